@@ -3,7 +3,6 @@
 import os
 import re
 from html import escape
-from pathlib import Path
 from typing import Any
 
 from docutils import nodes
@@ -101,9 +100,7 @@ def _refuse_stale_answers(app: Sphinx, doctree: nodes.document) -> None:
 
 def _start_publishing(app: Sphinx, env: BuildEnvironment, names: list[str]) -> None:
     if app.builder.format == "html":
-        pages = (Path(env.doc2path(name)).read_bytes() for name in env.found_docs)
-        with_sympy = any(b'"derivation"' in page for page in pages)
-        vars(app.builder)["publication"] = Publication(app.outdir / "_static", with_sympy)
+        vars(app.builder)["publication"] = Publication(app.outdir / "_static")
 
 
 def _finish_publishing(app: Sphinx, env: BuildEnvironment) -> None:

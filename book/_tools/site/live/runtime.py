@@ -13,7 +13,7 @@ from sphinx.util import logging
 import ehlib
 from ehlib.exercises._typed.language import TABLE
 
-from . import packages, sympy_archive
+from . import bytecode, packages
 from .packages import PACKAGES, Package, Unavailable
 
 logger = logging.getLogger(__name__)
@@ -53,14 +53,13 @@ def manifest(addresses: Addresses) -> str:
 class Publication:
     """Fills the site's static folder in the background, while the notebooks run."""
 
-    def __init__(self, static: Path, with_sympy: bool) -> None:
+    def __init__(self, static: Path) -> None:
         self.static, self.live = static, static / "live"
         self.live.mkdir(parents=True, exist_ok=True)
         self.notes: list[str] = []
         pool = ThreadPoolExecutor()
         self.jobs = [pool.submit(self._package, package) for package in PACKAGES]
-        if with_sympy:
-            self.jobs.append(pool.submit(self._sympy, self.jobs[0]))
+        self.jobs.append(pool.submit(self._libraries, self.jobs[0]))
         pool.shutdown(wait=False)
 
     def _package(self, package: Package) -> Addresses:
@@ -75,16 +74,18 @@ class Publication:
         names = (Path(file).name for file in package.files)
         return {name: {"url": f"{package.folder}/{name}"} for name in names}
 
-    def _sympy(self, pyodide: Future[Addresses]) -> Addresses:
+    def _libraries(self, pyodide: Future[Addresses]) -> Addresses:
+        """The last job, so that its standard library takes the place of Pyodide's."""
         try:
             if "integrity" in pyodide.result()["pyodide.mjs"]:
                 raise Unavailable("Pyodide could not be fetched")
-            archive = sympy_archive.archive(compiled=True)
+            archives = bytecode.archives(compiled=True)
         except Unavailable as reason:
-            self.notes.append(f"{reason}, so SymPy goes in as source, and is slower to start.")
-            archive = sympy_archive.archive(compiled=False)
-        shutil.copyfile(archive, self.live / archive.name)
-        return {"sympy.zip": {"url": archive.name}}
+            self.notes.append(f"{reason}, so Python and SymPy go in as source, and start slowly.")
+            archives = bytecode.archives(compiled=False)
+        for archive in archives.values():
+            shutil.copyfile(archive, self.live / archive.name)
+        return {name: {"url": archive.name} for name, archive in archives.items()}
 
     def finish(self) -> Addresses:
         """Wait for every part, and write the manifest."""

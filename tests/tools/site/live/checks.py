@@ -68,11 +68,16 @@ def bare_page(kind, body):
     return f"{head}<section>{body}</section>".encode()
 
 
+def by_id(page, name):
+    """A locator that is cheap on a long page, where one in CSS visits every glyph at each use."""
+    return page.locator(f"xpath=id('{name}')")
+
+
 def wait_until_drawn(root, **changes):
     """Wait for this setting, and check that its numbers are those that ehlib gives here."""
     explorer = find(root.get_attribute("data-explorer"))
     positions = ",".join(map(str, explorer.positions(changes)))
-    root.and_(root.page.locator(f'[data-drawn="{positions}"], [data-state="failed"]')).wait_for()
+    root.locator(f"xpath=self::*[@data-drawn='{positions}' or @data-state='failed']").wait_for()
     shown = root.evaluate(
         "root => [root.dataset.state, ...[...root.querySelectorAll("
         "'.live dd, .explorer-message.live')].map(e => e.checkVisibility() && e.innerText)]"

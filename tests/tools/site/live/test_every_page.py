@@ -10,9 +10,10 @@ from ehlib.explorers._catalogue import NAMES, find
 from tests.explorers.front_ends import explorer_pages
 from tests.support.contents import NOTEBOOKS, PAGES, read
 
-from .checks import AXE_FINDINGS, FAULTS, wait_until_drawn
+from .checks import AXE_FINDINGS, FAULTS, bare_page, by_id, wait_until_drawn
 
 STORED = _store.everything()
+BARE, HTML = bare_page("explorers", ""), "text/html"
 CUT_OFF = """[...document.querySelectorAll("article :is(pre, div.math)")]
     .filter((block) => block.scrollWidth > block.clientWidth + 1)
     .map((block) => block.textContent.slice(0, 60))"""
@@ -45,7 +46,7 @@ def derivation_cells(name):
 
 
 def pixels(root):
-    return root.locator("canvas").evaluate_all("all => all.map(canvas => canvas.toDataURL())")
+    return root.evaluate("root => [...root.querySelectorAll('canvas')].map(c => c.toDataURL())")
 
 
 def check_explorer(root, explorer):
@@ -57,7 +58,7 @@ def check_explorer(root, explorer):
     start = control.position(control.default)
     step = 1 if start + 1 < len(control.stops) else -1
     moved = control.stops[start + step]
-    field = root.get_by_label(control.label, exact=True)
+    field = root.get_by_label(control.label, exact=True).element_handle()
     field.press("ArrowRight" if step > 0 else "ArrowLeft")
     wait_until_drawn(root, **{control.name: moved})
     assert pixels(root) != before
@@ -89,7 +90,7 @@ def check_answers(page, exercises):
 
 def check_what_is_live(page, name, axe):
     page.evaluate("document.querySelectorAll('article details').forEach((d) => (d.open = false))")
-    explorers = {page.locator(f"#explorer-{e}"): find(e) for e in called("explore", name)}
+    explorers = {by_id(page, f"explorer-{e}"): find(e) for e in called("explore", name)}
     drawn = {root: check_explorer(root, explorer) for root, explorer in explorers.items()}
     if exercises := called("answer_box", name):
         check_answers(page, exercises)
@@ -136,7 +137,8 @@ def test_every_derivation_runs_in_the_pages_python(warm_page, site_url):
             for tag in cell.metadata.tags:
                 if tag.startswith("derives-"):
                     groups.setdefault(f"{name} {tag}", []).append(cell)
-    warm_page.goto(f"{site_url}book/01-model.html")
+    warm_page.route("**/bare.html", lambda route: route.fulfill(body=BARE, content_type=HTML))
+    warm_page.goto(f"{site_url}book/bare.html")
     warm_page.evaluate(
         "Live.address('sympy.zip').then(fetch).then(r => r.bytes()).then(z => Live.ask('sympy', z))"
     )
@@ -145,3 +147,7 @@ def test_every_derivation_runs_in_the_pages_python(warm_page, site_url):
             reply = warm_page.evaluate("cell => Live.ask('cell', cell)", [position, cell.source])
             assert "error" not in reply, group
             assert any(reply.values()) == bool(cell.outputs), group
+
+    source = "import sys\n[sys.modules[m].__file__[-3:] for m in ('json', 'typing', 'fractions')]"
+    reply = warm_page.evaluate("cell => Live.ask('cell', cell)", [0, source])
+    assert reply["text"] == repr(["pyc"] * 3)  # or Python takes three times as long to start

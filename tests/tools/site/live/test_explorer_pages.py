@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from book._tools.site.live import packages
+from book._tools.site.live.bytecode import STDLIB
 from book._tools.site.live.markup import explorer_html
 from book._tools.site.live.packages import CHART, PYODIDE
 from book._tools.site.live.runtime import MANIFEST, from_cdn, manifest
@@ -16,7 +17,10 @@ from .checks import bare_page, wait_until_drawn
 PHONE = {"viewport": {"width": 360, "height": 740}, "has_touch": True, "is_mobile": True}
 BARE = "book/bare.html"
 CHART_FILE = f"_static/live/{CHART.folder}/chart.umd.min.js"
-PYODIDE_FILES = [f"_static/live/{PYODIDE.folder}/{name}" for name in PYODIDE.files]
+PYODIDE_FILES = [
+    "_static/live/stdlib-*.zip" if name == STDLIB else f"_static/live/{PYODIDE.folder}/{name}"
+    for name in PYODIDE.files
+]
 
 
 @pytest.fixture(scope="module")
@@ -136,8 +140,9 @@ def test_from_a_file_the_figure_says_how_to_make_it_live(page, site, chapter):
 @pytest.mark.parametrize(
     "part", ["_static/live-worker.js", "_static/live/ehlib.zip", CHART_FILE, *PYODIDE_FILES]
 )
-def test_when_part_of_the_runtime_is_missing_the_figure_stays(part, page, serve, bare):
-    assert_it_fails_and_stays(page, serve({BARE: bare, part: None})[0])
+def test_when_part_of_the_runtime_is_missing_the_figure_stays(part, page, site, serve, bare):
+    (missing,) = (path.relative_to(site).as_posix() for path in site.glob(part))
+    assert_it_fails_and_stays(page, serve({BARE: bare, missing: None})[0])
 
 
 def test_from_a_cdn_the_runtime_runs_only_if_it_is_as_pinned(page, site, serve, bare, monkeypatch):

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pytest
 
-from book._tools.site.live import packages, runtime, sympy_archive
+from book._tools.site.live import bytecode, packages, runtime
 from book._tools.site.live.credits import PAGE, write_credits
 from book._tools.site.live.packages import PACKAGES, PYODIDE, Package, Unavailable, checksum
 
@@ -20,7 +20,7 @@ from book._tools.site.live.packages import PACKAGES, PYODIDE, Package, Unavailab
 @pytest.fixture(autouse=True)
 def empty_cache(tmp_path, monkeypatch):
     monkeypatch.setattr(packages, "CACHE", tmp_path / "cache")
-    monkeypatch.setattr(sympy_archive, "CACHE", tmp_path / "sympy")
+    monkeypatch.setattr(bytecode, "CACHE", tmp_path / "bytecode")
 
 
 @pytest.fixture
@@ -69,8 +69,8 @@ def test_without_a_working_npm_the_build_says_so_and_uses_the_cdn(
     notes, static = [], tmp_path / "static"
     monkeypatch.setattr(packages.shutil, "which", lambda name: found)
     monkeypatch.setattr(runtime.logger, "info", lambda text, *values: notes.append(text % values))
-    monkeypatch.setattr(sympy_archive, "LIBRARIES", ("mpmath",))  # the quicker to pack
-    addresses = runtime.Publication(static, with_sympy=True).finish()
+    monkeypatch.setattr(bytecode, "LIBRARIES", ("mpmath",))  # the quicker to pack
+    addresses = runtime.Publication(static).finish()
     assert addresses["pyodide.mjs"] == {
         "url": f"https://cdn.jsdelivr.net/npm/pyodide@{PYODIDE.version}/pyodide.mjs",
         "integrity": PYODIDE.files["pyodide.mjs"],
@@ -80,17 +80,17 @@ def test_without_a_working_npm_the_build_says_so_and_uses_the_cdn(
         "sympy.zip",
     }
     assert sum(cause in note and packages.CDN in note for note in notes) == len(PACKAGES)
-    assert any("SymPy goes in as source" in note for note in notes)
+    assert any("SymPy go in as source" in note for note in notes)
     for name, module in (("ehlib.zip", "run_cell.py"), ("sympy.zip", "mpmath/__init__.py")):
         with zipfile.ZipFile(static / "live" / addresses[name]["url"].split("?")[0]) as archive:
             assert module in archive.namelist()
     write_credits(static)
 
 
-def test_without_node_sympy_cannot_be_compiled(monkeypatch):
-    monkeypatch.setattr(sympy_archive.shutil, "which", lambda name: None)
+def test_without_node_nothing_can_be_compiled(monkeypatch):
+    monkeypatch.setattr(bytecode.shutil, "which", lambda name: None)
     with pytest.raises(Unavailable, match="node was not found"):
-        sympy_archive.archive(compiled=True)
+        bytecode.archives(compiled=True)
 
 
 def test_the_sites_files_are_those_that_a_cdn_must_match(site, axe):
@@ -104,7 +104,15 @@ def test_sympy_is_compiled_where_it_is_imported_and_whole_elsewhere(site, axe):
     with zipfile.ZipFile(next(site.glob("_static/live/sympy-*.zip"))) as archive:
         names = set(archive.namelist())
     assert {"sympy/core/basic.pyc", "mpmath/__init__.pyc", "sympy/stats/__init__.py"} <= names
-    assert {name.removesuffix("c") for name in names} == set(sympy_archive._sources())
+    assert {name.removesuffix("c") for name in names} == set(bytecode._sources())
+
+
+def test_the_standard_library_is_whole(site, axe):
+    def names(pattern):
+        with zipfile.ZipFile(next(site.glob(f"_static/live/{pattern}"))) as archive:
+            return sorted(re.sub(r"\.pyc$", ".py", name) for name in archive.namelist())
+
+    assert names("stdlib-*.zip") == names(f"{PYODIDE.folder}/{bytecode.STDLIB}")
 
 
 def test_the_site_links_the_licence_of_each_work_that_it_ships(site, axe):

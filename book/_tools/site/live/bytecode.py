@@ -1,6 +1,6 @@
-"""SymPy and mpmath as one zip for the page.
+"""SymPy and the standard library as zips for the page.
 
-Importing them from source takes the page four times as long as from bytecode, which only
+Importing them from source takes the page three or four times as long as from bytecode, which only
 Pyodide's own Python can write. So Node runs Pyodide once, on the modules that ordinary work
 imports. The other modules go in as source.
 """
@@ -13,6 +13,7 @@ import subprocess
 import sys
 import tempfile
 import zipfile
+from collections.abc import Mapping
 from importlib.metadata import version
 from pathlib import Path
 
@@ -20,8 +21,9 @@ from book._tools import ROOT
 
 from .packages import PYODIDE, Unavailable
 
-CACHE = ROOT / "_build" / "sympy"
+CACHE = ROOT / "_build" / "bytecode"
 LIBRARIES = ("sympy", "mpmath")
+STDLIB = "python_stdlib.zip"
 COMPILER = Path(__file__).with_name("compile.mjs")
 SECONDS = 300
 ORDINARY_WORK = """
@@ -35,7 +37,7 @@ print(json.dumps([getattr(module, "__file__", None) for module in list(sys.modul
 
 
 def _sources() -> dict[str, Path]:
-    """Every module but the tests, by its path in the zip."""
+    """Every module of SymPy and mpmath but the tests, by its path in the zip."""
     found = {}
     for name in LIBRARIES:
         spec = importlib.util.find_spec(name)
@@ -48,8 +50,13 @@ def _sources() -> dict[str, Path]:
     return found
 
 
-def _compile(sources: dict[str, Path], folder: Path) -> Path:
-    """A zip of the bytecode of the modules in ordinary use."""
+def _unzipped(path: Path) -> dict[str, bytes]:
+    with zipfile.ZipFile(path) as archive:
+        return {entry: archive.read(entry) for entry in archive.namelist()}
+
+
+def _compile(sources: dict[str, Path], folder: Path) -> None:
+    """Write sympy.zip and stdlib.zip in `folder`: the bytecode of the modules in ordinary use."""
     node = shutil.which("node")
     if node is None:
         raise Unavailable("node was not found")
@@ -58,34 +65,46 @@ def _compile(sources: dict[str, Path], folder: Path) -> Path:
         work = [sys.executable, "-c", ORDINARY_WORK]
         used = subprocess.run(work, capture_output=True, check=True, timeout=SECONDS).stdout
         paths = {Path(file) for file in json.loads(used) if file}
-        with zipfile.ZipFile(folder / "source.zip", "w") as archive:
+        with zipfile.ZipFile(folder / "sympy-source.zip", "w") as archive:
             for name, path in sources.items():
                 if path in paths:
                     archive.writestr(name, path.read_bytes())
-        command = [node, str(COMPILER), pyodide.name, "source.zip", "bytecode.zip"]
+        command = [node, str(COMPILER), pyodide.name]
         subprocess.run(command, cwd=folder, capture_output=True, check=True, timeout=SECONDS)
     except (OSError, subprocess.SubprocessError) as error:
-        raise Unavailable("node could not compile SymPy") from error
-    return folder / "bytecode.zip"
+        raise Unavailable("node could not compile the libraries") from error
 
 
-def archive(compiled: bool) -> Path:
-    """The zip, from the cache if it is there. Raises Unavailable if it cannot be compiled."""
+def _pack(draft: Path, sources: Mapping[str, bytes], target: Path) -> None:
+    """Zip the bytecode in `draft`, if there is any, with the sources that it does not replace."""
+    modules = _unzipped(draft) if draft.exists() else {}
+    modules |= {name: content for name, content in sources.items() if f"{name}c" not in modules}
+    with zipfile.ZipFile(draft, "w") as archive:
+        for name, content in modules.items():
+            archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
+    draft.replace(target)
+
+
+def archives(compiled: bool) -> dict[str, Path]:
+    """The zips, by the names that the page knows, from the cache if they are there.
+
+    Uncompiled, the standard library is Pyodide's own. Raises Unavailable if compiling fails.
+    """
     recipe = [*map(version, LIBRARIES), PYODIDE.version, ORDINARY_WORK, compiled]
     key = hashlib.sha256(repr(recipe).encode() + COMPILER.read_bytes()).hexdigest()[:12]
-    target = CACHE / f"sympy-{version('sympy')}-{key}.zip"
-    if zipfile.is_zipfile(target):
-        return target
+    targets = {"sympy.zip": CACHE / f"sympy-{version('sympy')}-{key}.zip"}
+    if compiled:
+        targets[STDLIB] = CACHE / f"stdlib-{key}.zip"
+    if all(map(zipfile.is_zipfile, targets.values())):
+        return targets
     CACHE.mkdir(parents=True, exist_ok=True)
     sources = _sources()
     with tempfile.TemporaryDirectory(dir=CACHE, ignore_cleanup_errors=True) as name:
-        folder, modules = Path(name), {}
+        folder = Path(name)
         if compiled:
-            with zipfile.ZipFile(_compile(sources, folder)) as bytecode:
-                modules = {entry: bytecode.read(entry) for entry in bytecode.namelist()}
-        modules |= {n: path.read_bytes() for n, path in sources.items() if f"{n}c" not in modules}
-        with zipfile.ZipFile(folder / target.name, "w") as draft:
-            for entry, content in modules.items():
-                draft.writestr(zipfile.ZipInfo(entry), content, zipfile.ZIP_DEFLATED)
-        (folder / target.name).replace(target)
-    return target
+            _compile(sources, folder)
+            stdlib = _unzipped(folder / PYODIDE.folder / STDLIB)
+            _pack(folder / "stdlib.zip", stdlib, targets[STDLIB])
+        sympy = {name: path.read_bytes() for name, path in sources.items()}
+        _pack(folder / "sympy.zip", sympy, targets["sympy.zip"])
+    return targets
