@@ -19,7 +19,8 @@ if TYPE_CHECKING:
 
 _GOLDEN = (math.sqrt(5) - 1) / 2
 _SECTIONS = 10  # steps of a golden-section search while the tables are filled
-_ZOOMS, _TRIALS = 3, np.linspace(0, 1, 15)  # the search when the policy is asked
+_ZOOMS, _GAPS = 3, 14  # the search when the policy is asked
+_TRIALS = np.linspace(0, 1, _GAPS + 1)
 _MOST_OUTCOMES = 64  # of one hop
 _QUIET_SECONDS = 2.0
 
@@ -77,7 +78,7 @@ class DynamicProgramme:
         self._source = _ladder(share / s.gamma1, top, grid)
         self._relay = _ladder(share / s.gamma2, s.relay_energy or 1 / s.gamma2, grid)
 
-        self._tables = {s.phases + 1: np.zeros((grid, grid))}
+        self._tables = {s.phases + 1: _Table(self._source, self._relay, np.zeros((grid, grid)))}
         phases = range(s.phases, 0, -1)
         for phase in tqdm(phases, delay=_QUIET_SECONDS, leave=False) if progress else phases:
             self._tables[phase] = self._step_back(phase)
@@ -92,7 +93,7 @@ class DynamicProgramme:
         table = self._tables[whole("phase", phase, 1, s.phases + 1)]
         source = number("source_battery", source_battery, 0)
         relay = number("relay_battery", relay_battery, 0, s.relay_energy)
-        return s.bandwidth * BITS_PER_NAT * float(self._read(table, source, relay))
+        return s.bandwidth * BITS_PER_NAT * float(table(source, relay))
 
     def __call__(self, now: Situation) -> tuple[float, float]:
         if now.scenario != self._scenario:
@@ -106,22 +107,22 @@ class DynamicProgramme:
         room = self._source[-1] / now.beta if allowed else 0.0
 
         # Try a mesh of shares of the greatest SNR and supplement, and close in on the best.
-        spans = [(0.0, 1.0), (0.0, 1.0)]
+        low, width = [0.0, 0.0], [1.0, 1.0]  # of the two shares' square roots
         for _ in range(_ZOOMS):
-            roots = [low + (high - low) * _TRIALS for low, high in spans]
-            sent = roots[0][:, None] ** 2
+            sent = (low[0] + width[0] * _TRIALS[:, None]) ** 2
             relay = sent * most2
-            relay = relay + roots[1] ** 2 * np.clip(now.relay_battery - relay, 0.0, room)
+            spare = np.minimum(np.maximum(now.relay_battery - relay, 0.0), room)
+            relay = relay + (low[1] + width[1] * _TRIALS) ** 2 * spare
             kept = now.source_battery - sent * most1 + now.beta * relay
-            worth = np.log1p(sent * most) + self._read(table, kept, now.relay_battery - relay)
-            i, k = divmod(int(worth.argmax()), len(_TRIALS))
-            spans = [
-                (root[max(best - 1, 0)], root[min(best + 1, len(root) - 1)])
-                for root, best in zip(roots, (i, k), strict=True)
-            ]
+            worth = np.log1p(sent * most) + table(kept, now.relay_battery - relay)
+            i, k = divmod(int(worth.argmax()), _GAPS + 1)
+            for axis, best in enumerate((i, k)):
+                first, last = max(best - 1, 0), min(best + 1, _GAPS)
+                low[axis] += width[axis] * first / _GAPS
+                width[axis] *= (last - first) / _GAPS
         return float(sent[i, 0] * most1), float(relay[i, k])
 
-    def _step_back(self, phase: int) -> Array:
+    def _step_back(self, phase: int) -> _Table:
         """One phase's table, from the next one's."""
         source, relay = self._source[:, None], self._relay[None, :]
         gamma1, gamma2, beta = self._gains
@@ -135,30 +136,38 @@ class DynamicProgramme:
             powers = most / (gain or 1.0), most / np.where(gamma2 > 0, gamma2, 1.0)
             best = self._forwarded(after, most, harvest * powers[1] - powers[0], powers[1])
             total += chance * np.tensordot(self._chances2, best, 1)
-        return total
+        return _Table(self._source, self._relay, total)
 
-    def _charged(self, table: Array, beta: float) -> Array:
+    def _charged(self, table: _Table, beta: float) -> _Table:
         """What each pair of batteries is worth if the relay may first send a supplement."""
         source, relay = self._source[:, None], self._relay[None, :]
         most = np.minimum(relay, (self._source[-1] - source) / beta)
-        return _peak(lambda t: self._read(table, source + beta * t * most, relay - t * most))
+        best = _peak(lambda t: table(source + beta * t * most, relay - t * most))
+        return _Table(self._source, self._relay, best)
 
-    def _forwarded(self, table: Array, snr: Array, gained: Array, spent: Array) -> Array:
+    def _forwarded(self, table: _Table, snr: Array, gained: Array, spent: Array) -> Array:
         """The best of sending any share of ``snr``, with that share of its effect on each node."""
         source, relay = self._source[:, None], self._relay[None, :]
-        return _peak(
-            lambda t: np.log1p(t * snr) + self._read(table, source + t * gained, relay - t * spent)
-        )
+        return _peak(lambda t: np.log1p(t * snr) + table(source + t * gained, relay - t * spent))
 
-    def _read(self, table: Array, source: Any, relay: Any) -> Any:
-        """Interpolate a table bilinearly. A battery beyond the grid counts as its end."""
-        (i, across), (k, up) = _locate(self._source, source), _locate(self._relay, relay)
-        width = table.shape[1]
-        corner, flat = i * width + k, table.ravel()
-        low, high = flat[corner], flat[corner + width]
-        low = low + up * (flat[corner + 1] - low)
-        high = high + up * (flat[corner + width + 1] - high)
-        return low + across * (high - low)
+
+class _Table:
+    """Values on the grid, read bilinearly. A battery beyond the grid counts as its end."""
+
+    def __init__(self, source: Array, relay: Array, values: Array) -> None:
+        self._source, self._relay = source, relay
+        self._places = np.arange(len(source), dtype=float)
+        across = np.diff(values, axis=0, append=values[-1:])
+        up, twist = (np.diff(part, append=part[:, -1:]) for part in (values, across))
+        self._terms = np.array([values, up, across, twist]).reshape(4, -1)
+
+    def __call__(self, source: Any, relay: Any) -> Any:
+        across = np.interp(source, self._source, self._places)
+        up = np.interp(relay, self._relay, self._places)
+        i, k = across.astype(int), up.astype(int)
+        across, up = across - i, up - k
+        terms = self._terms.take(i * len(self._places) + k, axis=1)
+        return terms[0] + up * terms[1] + across * (terms[2] + up * terms[3])
 
 
 def _ladder(step: float, top: float, count: int) -> Array:
@@ -166,13 +175,6 @@ def _ladder(step: float, top: float, count: int) -> Array:
     knee = step / 4
     levels: Array = knee * np.expm1(np.linspace(0, math.log1p(top / knee), count))
     return levels
-
-
-def _locate(levels: Array, values: Any) -> tuple[Any, Any]:
-    """The level below each value, and how far the value lies towards the next."""
-    place = np.interp(values, levels, np.arange(len(levels)))
-    below = np.minimum(place.astype(int), len(levels) - 2)
-    return below, place - below
 
 
 def _peak(worth: Callable[[Any], Array]) -> Array:
