@@ -1,5 +1,6 @@
 """The book's pages, and a way to run commands, for any test."""
 
+import functools
 import os
 import subprocess
 from pathlib import Path
@@ -21,13 +22,15 @@ NO_UTF8 = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
 
 
 def read(name):
-    return nbformat.reads((BOOK / f"{name}.ipynb").read_text(encoding="utf-8"), as_version=4)
+    """A new copy of a page. test_notebooks.py validates each, so that is not done every time."""
+    return nbformat.v4.reads((BOOK / f"{name}.ipynb").read_text(encoding="utf-8"))
 
 
 def code_cells(notebook):
     return [cell for cell in notebook.cells if cell.cell_type == "code"]
 
 
+@functools.cache
 def markdown(name):
     return "\n\n".join(cell.source for cell in read(name).cells if cell.cell_type == "markdown")
 

@@ -1,10 +1,15 @@
 """nbval's settings. pyproject.toml loads them, so they hold in whichever folder pytest runs."""
 
 import os
+from contextlib import nullcontext
 from pathlib import Path
 from unittest import mock
 
 import pytest
+
+from tests.support import forked_kernel
+
+_LAUNCHER = "jupyter_client.provisioning.local_provisioner.launch_kernel"
 
 
 def pytest_configure(config):
@@ -13,11 +18,14 @@ def pytest_configure(config):
 
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_setup(item):
-    """Start a notebook's kernel as the build does."""
+    """Start a notebook's kernel with the build's settings, and by a fork if others will follow."""
     if item.path.suffix != ".ipynb":
         return (yield)
     from book._tools.kernels import prepare_kernels
 
-    with mock.patch.dict(os.environ):
+    notebooks = {other.path for other in item.session.items if other.path.suffix == ".ipynb"}
+    forks = forked_kernel.AVAILABLE and len(notebooks) > 1
+    launcher = mock.patch(_LAUNCHER, forked_kernel.ForkedKernel) if forks else nullcontext()
+    with mock.patch.dict(os.environ), launcher:
         prepare_kernels()
         return (yield)

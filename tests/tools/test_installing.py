@@ -1,9 +1,12 @@
 """ehlib and the notebooks in new environments. These tests use the package index."""
 
+import filecmp
+import importlib.util
 import json
 import os
 import shutil
 import sys
+import sysconfig
 import zipfile
 from pathlib import Path
 
@@ -38,6 +41,20 @@ def python(tmp_path):
 def install(python, *what, cwd):
     pip = sys.executable, "-m", "pip", "--python", python
     succeed(*pip, "install", "--no-compile", *what, cwd=cwd)
+
+
+def lend_bytecode(environment):
+    """Spare a new environment the compiling of modules that are byte for byte this one's."""
+    ours = Path(sysconfig.get_path("purelib"))
+    theirs = Path(sysconfig.get_path("purelib", "venv", {"base": environment}))
+    for compiled in ours.glob(f"**/__pycache__/*.{sys.implementation.cache_tag}.pyc"):
+        source = Path(importlib.util.source_from_cache(compiled))
+        twin = theirs / source.relative_to(ours)
+        if source.is_file() and twin.is_file() and filecmp.cmp(source, twin, shallow=False):
+            twin.unlink()  # it may be a link into uv's cache
+            shutil.copy2(source, twin)  # bytecode is good only for a source of the same date
+            (twin.parent / "__pycache__").mkdir(exist_ok=True)
+            shutil.copy(compiled, twin.parent / "__pycache__")
 
 
 def check_installation(python, folder):
@@ -82,6 +99,7 @@ def test_the_zip_runs_from_an_empty_folder_and_any_cell_can_be_run_again(site, p
     quick = [uv, "pip", "install", "--python", python, "-r", "requirements.txt"]
     if uv is None or run(*quick, cwd=folder).returncode:
         install(python, "-r", "requirements.txt", cwd=folder)
+    lend_bytecode(tmp_path / "env")
     options = {"cwd": folder, "PYTHONDONTWRITEBYTECODE": ""}
     succeed(python, "-c", "from nbclient.cli import main; main()", "index.ipynb", **options)
     succeed(python, ROOT / "tests/chapters/rerun.py", *notebooks, **options)
