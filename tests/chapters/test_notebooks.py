@@ -145,10 +145,10 @@ def test_each_claim_of_the_paper_is_boxed_once():
     assert boxes == Counter(claims)
 
 
-def nbval(notebook, folder, **variables):
+def nbval(notebook, folder, *options, **variables):
     path = folder / "chapter.ipynb"
     path.write_text(nbformat.writes(notebook), encoding="utf-8")
-    options = ["-c", ROOT / "pyproject.toml", "-p", "no:cacheprovider", "--color=no"]
+    options += "-c", ROOT / "pyproject.toml", "-p", "no:cacheprovider", "--color=no"
     return run(sys.executable, "-m", "pytest", *options, path, cwd=folder, **variables)
 
 
@@ -160,7 +160,7 @@ def test_nbval_fails_when_the_solver_is_off_by_one_percent(tmp_path):
             "\ndef solve(s, exact=solve):\n"
             "    return exact(s.replace(bandwidth=0.99 * s.bandwidth))\n"
         )
-    result = nbval(read("02-quick-start"), tmp_path)
+    result = nbval(read("02-quick-start"), tmp_path, "--exitfirst")
     assert result.returncode == 1
     assert "Cell outputs differ" in result.stdout
 
