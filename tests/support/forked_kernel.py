@@ -1,6 +1,6 @@
-"""Start each kernel as a fork of one process that has imported the libraries, and run nothing.
+"""Start each kernel as a fork of one process that has only imported the libraries.
 
-A notebook still has a process of its own. The imports took longer than most chapters do.
+A notebook still has a process of its own. The imports take longer than most chapters do.
 """
 
 import gc
@@ -10,7 +10,7 @@ import sys
 import time
 from unittest import mock
 
-AVAILABLE = "forkserver" in multiprocessing.get_all_start_methods()
+AVAILABLE = sys.platform == "linux"  # elsewhere, forking with these libraries loaded is not safe
 LIBRARIES = [
     "ipykernel.kernelapp",
     "ipykernel.debugger",
