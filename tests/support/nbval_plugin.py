@@ -1,5 +1,6 @@
 """nbval's settings. pyproject.toml loads them, so they hold in whichever folder pytest runs."""
 
+import functools
 import os
 from contextlib import nullcontext
 from pathlib import Path
@@ -16,6 +17,11 @@ def pytest_configure(config):
     config.option.nbval_sanitize_with = str(Path(__file__).with_name("nbval.cfg"))
 
 
+@functools.cache
+def _count_notebooks(session):
+    return len({item.path for item in session.items if item.path.suffix == ".ipynb"})
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_setup(item):
     """Start a notebook's kernel with the build's settings, and by a fork if others will follow."""
@@ -23,8 +29,7 @@ def pytest_runtest_setup(item):
         return (yield)
     from book._tools.kernels import prepare_kernels
 
-    notebooks = {other.path for other in item.session.items if other.path.suffix == ".ipynb"}
-    forks = forked_kernel.AVAILABLE and len(notebooks) > 1
+    forks = forked_kernel.AVAILABLE and _count_notebooks(item.session) > 1
     launcher = mock.patch(_LAUNCHER, forked_kernel.ForkedKernel) if forks else nullcontext()
     with mock.patch.dict(os.environ), launcher:
         prepare_kernels()

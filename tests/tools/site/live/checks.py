@@ -6,6 +6,7 @@ from book._tools.site.live import ASSETS
 from book._tools.site.live.runtime import MANIFEST
 from ehlib.explorers._catalogue import find
 
+BARE = "book/bare.html"  # where a test serves its `bare_page`
 FAULTS = Path(__file__).with_name("faults.js").read_text(encoding="utf-8")
 # axe's serious findings within a selector, in both themes. Only colours change between them.
 # Most of its work would be on MathJax's glyphs and on tokens of code, so those are made plain. The
@@ -66,6 +67,11 @@ def bare_page(kind, body):
     shared = (f'<script src="../_static/{n}"></script>' for n in (MANIFEST, "live-runtime.js"))
     head = f'<!DOCTYPE html><meta charset="utf-8">{"".join(shared)}{scripts(kind)}'
     return f"{head}<section>{body}</section>".encode()
+
+
+def route_bare(page, html):
+    """Add a bare page to the site that this page sees."""
+    page.route(f"**/{BARE}*", lambda route: route.fulfill(body=html, content_type="text/html"))
 
 
 def by_id(page, name):

@@ -10,9 +10,8 @@ from book._tools.site.live.packages import JSEP
 from ehlib.exercises import _store
 from tests.exercises import typed_answers as typed
 
-from .checks import bare_page
+from .checks import BARE, bare_page
 
-BARE = "book/bare.html"
 OUTCOMES = """async (cases) => {
   await Live.script("jsep.iife.min.js");
   return JSON.stringify(await Promise.all(JSON.parse(cases).map(async ([part, text]) => {

@@ -8,12 +8,11 @@ from ehlib.exercises import _store
 from ehlib.exercises._marking import mark
 from ehlib.explorers._catalogue import NAMES, find
 from tests.explorers.front_ends import explorer_pages
-from tests.support.contents import NOTEBOOKS, PAGES, read
+from tests.support.contents import NOTEBOOKS, PAGES, code_cells, read
 
-from .checks import AXE_FINDINGS, FAULTS, bare_page, by_id, wait_until_drawn
+from .checks import AXE_FINDINGS, BARE, FAULTS, bare_page, by_id, route_bare, wait_until_drawn
 
 STORED = _store.everything()
-BARE, HTML = bare_page("explorers", ""), "text/html"
 CUT_OFF = """[...document.querySelectorAll("article :is(pre, div.math)")]
     .filter((block) => block.scrollWidth > block.clientWidth + 1)
     .map((block) => block.textContent.slice(0, 60))"""
@@ -37,7 +36,7 @@ ANSWER = """async (tries) => {
 
 
 def called(function, name):
-    sources = "\n".join(cell.source for cell in read(name).cells if cell.cell_type == "code")
+    sources = "\n".join(cell.source for cell in code_cells(read(name)))
     return re.findall(rf'^{function}\("(.+)"\)$', sources, re.MULTILINE)
 
 
@@ -137,8 +136,8 @@ def test_every_derivation_runs_in_the_pages_python(warm_page, site_url):
             for tag in cell.metadata.tags:
                 if tag.startswith("derives-"):
                     groups.setdefault(f"{name} {tag}", []).append(cell)
-    warm_page.route("**/bare.html", lambda route: route.fulfill(body=BARE, content_type=HTML))
-    warm_page.goto(f"{site_url}book/bare.html")
+    route_bare(warm_page, bare_page("explorers", ""))
+    warm_page.goto(site_url + BARE)
     warm_page.evaluate(
         "Live.address('sympy.zip').then(fetch).then(r => r.bytes()).then(z => Live.ask('sympy', z))"
     )

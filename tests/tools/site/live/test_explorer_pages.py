@@ -12,10 +12,9 @@ from ehlib import Scenario, solve
 from ehlib.explorers._catalogue import find
 from tests.explorers.front_ends import explorer_pages
 
-from .checks import bare_page, wait_until_drawn
+from .checks import BARE, bare_page, route_bare, wait_until_drawn
 
 PHONE = {"viewport": {"width": 360, "height": 740}, "has_touch": True, "is_mobile": True}
-BARE = "book/bare.html"
 CHART_FILE = f"_static/live/{CHART.folder}/chart.umd.min.js"
 PYODIDE_FILES = [
     "_static/live/stdlib-*.zip" if name == STDLIB else f"_static/live/{PYODIDE.folder}/{name}"
@@ -37,7 +36,7 @@ def chapter(site, axe):
 
 @pytest.fixture
 def visit(warm_page, site_url, bare):
-    warm_page.route(f"**/{BARE}*", lambda route: route.fulfill(body=bare, content_type="text/html"))
+    route_bare(warm_page, bare)
 
     def go(name, query=""):
         warm_page.goto(f"{site_url}{BARE}{query}")
