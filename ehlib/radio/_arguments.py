@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any
 
-from ehlib._model.checks import sequence
+from ehlib._model.checks import LONGEST, sequence
 
 if TYPE_CHECKING:
     from ehlib._model.schedule import Array
@@ -24,7 +24,13 @@ def elementwise(formula: Callable[..., float], **arguments: Any) -> float | Arra
     except ValueError:
         shapes = ", ".join(f"{name} {table.shape}" for name, table in tables.items())
         raise ValueError(f"the shapes do not fit together: {shapes}") from None
-    return np.array([formula(*values) for values in elements], float).reshape(elements.shape)
+    if elements.size > LONGEST:
+        raise ValueError(
+            f"{' and '.join(name for name in tables if tables[name].ndim)} must give at most "
+            f"{LONGEST:,} values between them, got {elements.size:,}"
+        )
+    results = (formula(*values) for values in elements)
+    return np.fromiter(results, float, elements.size).reshape(elements.shape)
 
 
 def _is_many(value: Any) -> bool:

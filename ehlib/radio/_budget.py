@@ -11,13 +11,17 @@ from typing import Any
 from ehlib._model.checks import number, numbers
 from ehlib._model.scenario import Scenario, field_check, snr
 from ehlib._model.schedule import BITS_PER_NAT, Schedule
+from ehlib._policies.baselines import SourceOnly
 from ehlib.radio._arguments import beside
-from ehlib.radio._harvester import Harvester
+from ehlib.radio._burst_plan import BurstPlan
+from ehlib.radio._harvester import Harvester, to_watts
 from ehlib.radio._path_loss import EXPONENTS, FREQUENCIES, far_field, loss_db
 from ehlib.radio._readout import Readout
+from ehlib.radio._transmitter import Transmitter, checked_hardware
 
 _NOISE_DENSITY = 1.380649e-23 * 290  # watts a hertz, at the temperature that defines noise figure
 _MOST_LOSS_DB = 300
+_MOST_PLANNED_PHASES = 1000
 
 # Wider than any radio needs, and narrow enough that the scenario's fields stay in range.
 _RANGES = {
@@ -42,7 +46,7 @@ class LinkBudget:
     phases
         N, the number of phases. Each is two slots.
     source_energy, relay_energy
-        The joules that each node has to radiate.
+        The joules that each node has to radiate. For :meth:`plan` they also run its electronics.
     distance1, distance2
         Metres from source to relay, and from relay to destination; at least one wavelength.
     frequency, bandwidth
@@ -163,6 +167,12 @@ class LinkBudget:
         It may come from a policy or from :func:`ehlib.variants.solve_variant`. A variant's own
         gains give the SNRs, and the power at the harvester follows its ``beta``.
         """
+        if isinstance(schedule, SourceOnly):
+            raise TypeError(
+                "schedule must be a Schedule, and source_only's result is not one: its harvester "
+                "is in the relay, and a readout describes one in the source. Its throughput is "
+                "in bits already; divide its source and relay by the slot to get watts"
+            )
         if not hasattr(schedule, "powers"):
             raise TypeError(f"schedule must be a Schedule, got {type(schedule).__name__}")
         if schedule.scenario != self.scenario():
@@ -208,6 +218,80 @@ class LinkBudget:
             held1 = held1 - spent1[-1] + harvested[-1]
             held2 -= spent2[-1]
         return self._readout(spent1, spent2, harvested)
+
+    def plan(
+        self,
+        harvester: Harvester | None = None,
+        *,
+        source_peak: float,
+        relay_peak: float,
+        source_circuit: float = 0.0,
+        relay_circuit: float = 0.0,
+        source_amplifier: float = 1.0,
+        relay_amplifier: float = 1.0,
+        step_db: float = 0.25,
+    ) -> BurstPlan:
+        """Find the bursts that deliver the most bits on real hardware.
+
+        A node may send for any part of its slot, at any powers up to its peak. Chapter 12 states
+        the linear programme. Listening, sleeping and switching cost nothing in it, and a
+        harvester starts at once, so look at the result's ``shortest_burst``. Many plans may
+        deliver the same bits; this is one of them.
+
+        Parameters
+        ----------
+        harvester
+            The source's harvester, such as :data:`P2110B`. None means the link's constant
+            ``efficiency``, so ``link.replace(efficiency=0).plan(...)`` has no harvester at all.
+        source_peak, relay_peak
+            The most watts that each node can radiate.
+        source_circuit, relay_circuit
+            The watts that each node's electronics draw while it sends.
+        source_amplifier, relay_amplifier
+            Each amplifier's efficiency, up to 1: the watts radiated for a watt drawn.
+        step_db
+            The gap between the power levels that are tried, from 0.01 to 10 dB. The default
+            comes within 0.1 % of the bits of a gap ten times as small.
+
+        Raises
+        ------
+        TypeError, ValueError
+            If an argument is impossible, or the link has a direct path. Also if it has over
+            1,000 phases, or its phases times its power levels exceed a million.
+        ModuleNotFoundError
+            If SciPy, of the ``variants`` extra, is not installed.
+        RuntimeError
+            If the solver fails, or the batteries cannot pay for its answer.
+        """
+        if not isinstance(harvester, Harvester | None):
+            raise TypeError(f"harvester must be a Harvester, got {type(harvester).__name__}")
+        if self.distance_direct is not None:
+            raise ValueError("plan does not support a direct link; set distance_direct to None")
+        if self.phases > _MOST_PLANNED_PHASES:
+            raise ValueError(
+                f"phases must be at most {_MOST_PLANNED_PHASES:,} for a plan, got {self.phases:,}"
+            )
+        source = checked_hardware("source", source_peak, source_circuit, source_amplifier)
+        relay = checked_hardware("relay", relay_peak, relay_circuit, relay_amplifier)
+        step_db = number("step_db", step_db, 0.01, 10)
+        gain1, noise = self.gain1, self.noise_power
+
+        def stored(watts: float) -> float:
+            arriving = gain1 * watts
+            return float(harvester.output(arriving)) if harvester else self.efficiency * arriving
+
+        from ehlib.radio._planner import Hardware, best_plan
+
+        hardware = Hardware(
+            phases=self.phases,
+            source=Transmitter(*source, gain1 / noise, self.bandwidth, self.slot),
+            relay=Transmitter(*relay, self.gain2 / noise, self.bandwidth, self.slot),
+            source_energy=self.source_energy,
+            relay_energy=self.relay_energy,
+            stored=stored,
+            corners=[to_watts(dbm) / gain1 for dbm, _ in harvester.points] if harvester else [],
+        )
+        return best_plan(hardware, step_db)
 
     def _gain(self, distance: str, sender: str, receiver: str) -> float:
         fields = vars(self)

@@ -96,7 +96,8 @@ class Harvester:
 
 #: The Powercast P2110B as its data sheet draws it, at 915 MHz and an output of 1.2 V. The points
 #: are rounded from the digitisation in AMBIENT-6G/dataset-harvesters. They are the maker's claim:
-#: that project's own measurements are about a hundred times lower below −5 dBm. See Chapter 12.
+#: the unit which that project measured could not charge a 1.2 V store below −5 dBm, which is 7 dB
+#: above the floor here. See Chapter 12.
 P2110B = Harvester(
     [
         (-12, 0.081),

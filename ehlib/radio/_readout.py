@@ -9,6 +9,16 @@ from ehlib._model.table import abridged, aligned
 from ehlib.radio._harvester import to_dbm
 
 _HEADINGS = ["phase", "source dBm", "relay dBm", "incident dBm", "SNR dB"]
+_COLUMNS = [
+    "source_watts",
+    "relay_watts",
+    "incident_watts",
+    "source_dbm",
+    "relay_dbm",
+    "incident_dbm",
+    "harvested_joules",
+    "snr",
+]
 
 
 @dataclass(frozen=True, repr=False)
@@ -55,6 +65,11 @@ class Readout:
     def incident_dbm(self) -> tuple[float, ...]:
         """``incident_watts`` in dBm."""
         return tuple(map(to_dbm, self.incident_watts))
+
+    def columns(self) -> dict[str, list[float]]:
+        """A row for each phase, by column: ``pandas.DataFrame(readout.columns())``."""
+        phases: list[float] = list(range(1, len(self.snr) + 1))
+        return {"phase": phases} | {name: list(getattr(self, name)) for name in _COLUMNS}
 
     def _row(self, j: int) -> list[str]:
         watts = (self.source_watts[j], self.relay_watts[j], self.incident_watts[j])

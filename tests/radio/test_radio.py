@@ -192,7 +192,18 @@ def test_an_impossible_link_is_refused(changes, message):
     ("call", "error", "message"),
     [
         (lambda: FIELD.read(solve(BENCH.scenario())), ValueError, "another scenario"),
-        (lambda: FIELD.read(source_only(FIELD.scenario())), TypeError, "must be a Schedule"),
+        (lambda: FIELD.read(source_only(FIELD.scenario())), TypeError, "harvester is in the relay"),
+        (lambda: FIELD.read(FIELD.scenario()), TypeError, "must be a Schedule"),
+        (
+            lambda: to_dbm(np.broadcast_to(1.0, (30_000, 30_000))),
+            ValueError,
+            "watts must have at most 10,000,000",
+        ),
+        (
+            lambda: path_loss_db(np.ones((30_000, 1)), np.full(30_000, 1e9)),
+            ValueError,
+            "distance and frequency must give at most 10,000,000",
+        ),
         (lambda: FIELD.replay([0] * 9, [0] * 10, P2110B), ValueError, "source must have 10"),
         (lambda: FIELD.replay([0] * 10, [-1] * 10, P2110B), ValueError, r"relay\[0\]"),
         (lambda: FIELD.replay([0] * 10, [0] * 10, 0.5), TypeError, "harvester"),
