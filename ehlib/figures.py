@@ -14,10 +14,15 @@ from ehlib.palette import COLOURS
 __all__ = ["COLOURS", "plot_schedule", "use_style"]
 
 _MOST_BARS = 40
+_NARROW_INCHES = 3.8  # axes narrower than this have no room for the full legend
 
 
 def use_style() -> None:
-    """Give later figures the book's sizes, grid and colours."""
+    """Give later figures the book's sizes, grid and colours.
+
+    Their PDF and PostScript files then embed TrueType fonts. Many journals refuse the Type 3
+    fonts that matplotlib uses otherwise.
+    """
     cycle = ("source", "relay", "direct", "supplement", "level", "opt", "muted")
     plt.rcParams.update(
         {
@@ -36,12 +41,17 @@ def use_style() -> None:
             "lines.linewidth": 1.9,
             "legend.frameon": False,
             "legend.fontsize": 10,
+            "pdf.fonttype": 42,
+            "ps.fonttype": 42,
         }
     )
 
 
 def plot_schedule(schedule: Schedule, ax: Axes | None = None) -> Axes:
     """Draw both nodes' powers in each phase: as bars, or as steps if there are many phases.
+
+    For a journal's column, call :func:`use_style` and pass the axes of a figure of that size.
+    The legend is shortened to fit.
 
     Parameters
     ----------
@@ -51,9 +61,13 @@ def plot_schedule(schedule: Schedule, ax: Axes | None = None) -> Axes:
         The axes to draw on; by default, those of a new figure.
     """
     if ax is None:
-        _, ax = plt.subplots()
+        _, ax = plt.subplots(layout="constrained")
     phases = np.arange(1, schedule.scenario.phases + 1)
-    source, relay = r"source $P_{1,j}$", r"relay $P_{2,j}$"
+    narrow = ax.bbox.width / ax.figure.dpi < _NARROW_INCHES
+    source, relay, extra = (
+        name if narrow else f"{name} ${symbol}$"
+        for name, symbol in [("source", "P_{1,j}"), ("relay", "P_{2,j}"), ("supplement", r"\alpha")]
+    )
     if len(phases) > _MOST_BARS:
         ax.step(phases, schedule.source, where="mid", color=COLOURS["source"], label=source)
         ax.step(phases, schedule.relay, "--", where="mid", color=COLOURS["relay"], label=relay)
@@ -72,11 +86,12 @@ def plot_schedule(schedule: Schedule, ax: Axes | None = None) -> Axes:
                 hatch="///",
                 edgecolor="white",
                 linewidth=0,
-                label=r"supplement $\alpha$",
+                label=extra,
             )
     highest = max(schedule.source.max(), schedule.relay.max())
     ax.set(xlabel="phase $j$", ylabel="power", ylim=(0, 1.25 * highest or 1))
     ax.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     ax.grid(False, axis="x")
-    ax.legend(loc="upper right", ncols=3, columnspacing=1.0, handlelength=1.2)
+    small = {"fontsize": 8, "handletextpad": 0.4, "borderaxespad": 0.1} if narrow else {}
+    ax.legend(loc="upper right", ncols=3, columnspacing=1.0, handlelength=1.2, **small)
     return ax

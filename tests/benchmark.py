@@ -17,6 +17,8 @@ import cvxpy as cp
 import numpy as np
 
 from ehlib import Scenario, certify, solve, sweep
+from ehlib.explorers._catalogue.relay_placement import DESIGN
+from ehlib.radio import P2110B
 from ehlib.variants import solve_variant
 from tests.support.referee import original
 
@@ -114,54 +116,47 @@ def row(*cells):
     print("|", " | ".join(cells), "|", flush=True)
 
 
-def verdict(met, target):
-    return f"{target}: {'met' if met else '**missed**'}"
-
-
 def speed():
     table(
         "Against CVXPY",
         *("N", "case", "ehlib, µs", "CVXPY afresh, ms", "ratio", "re-solved, ms", "ratio"),
-        *("difference", "target"),
+        "difference",
     )
-    for phases, target in (10, 100), (1000, 300):
+    for phases in 10, 1000:
         gains = sorted((LOOP_GAINS | NEAR_ONE).items(), key=lambda item: item[1])
-        cases = [(f"βγ = {name}", relayed(phases, r), target) for name, r in gains]
+        cases = [(f"βγ = {name}", relayed(phases, r)) for name, r in gains]
         if phases > 10:
             for r in 0.8, 0.999:
-                cases.append((f"βγ = {r}, P₂₀ = N", relayed(phases, r, phases), target))
-        cases += [(f"direct, {name}", s, 10) for name, s in direct_cases(phases).items()]
-        for name, s, least in cases:
+                cases.append((f"βγ = {r}, P₂₀ = N", relayed(phases, r, phases)))
+        cases += [(f"direct, {name}", s) for name, s in direct_cases(phases).items()]
+        for name, s in cases:
             assert (solve(s).regime == "direct") == (s.gamma_direct > 0)
             if not (found := against_cvxpy(s)):
-                row(f"{phases:,}", name, "", "failed", *[""] * 5)
+                row(f"{phases:,}", name, "", "failed", *[""] * 4)
                 continue
             ours, afresh, resolved, difference = found
             row(
                 *(f"{phases:,}", name, f"{ours * 1e6:.0f}"),
                 *(f"{afresh * 1e3:.1f}", f"{afresh / ours:.0f}"),
                 *(f"{resolved * 1e3:.1f}", f"{resolved / ours:.0f}"),
-                *(f"{difference:.0e}", verdict(afresh / ours >= least, least)),
+                f"{difference:.0e}",
             )
 
 
 def a_million():
-    table("A million phases", "βγ", "ms", "over two `log1p`", "target", "peak / result", "target")
+    table("A million phases", "βγ", "ms", "over two `log1p`", "peak / result")
     arrays = np.random.default_rng(0).random((2, 10**6))
     for r in 0.8, 1.5:
         job = partial(solve_with_arrays, relayed(10**6, r))
         ours, floor = seconds(job, lambda: [np.log1p(array) for array in arrays])
         slower, memory = ours / floor, peak_bytes(job) / arrays.nbytes
-        row(
-            *(str(r), f"{ours * 1e3:.1f}", f"{slower:.2f}", verdict(slower <= 5, 5)),
-            *(f"{memory:.2f}", verdict(memory <= 3, 3)),
-        )
+        row(str(r), f"{ours * 1e3:.1f}", f"{slower:.2f}", f"{memory:.2f}")
 
 
 def growth():
     table(
         "Ten times the phases: the worst step from 10 to 10⁶",
-        *("work", "ms at 10⁶", "time", "memory", "target"),
+        *("work", "ms at 10⁶", "time", "memory"),
     )
     sizes = [10**k for k in range(1, 7)]
     families = {f"βγ = {name}": [relayed(n, r) for n in sizes] for name, r in LOOP_GAINS.items()}
@@ -178,12 +173,11 @@ def growth():
         times = np.array(seconds(*steps, rounds=3 if "certify" in name else 7))
         memory = np.array([peak_bytes(job) for job in steps])
         slower, larger = max(times[1:] / times[:-1]), max(memory[1:] / memory[:-1])
-        met = max(slower, larger) <= 15
-        row(name, f"{times[-1] * 1e3:.1f}", f"{slower:.1f}", f"{larger:.1f}", verdict(met, 15))
+        row(name, f"{times[-1] * 1e3:.1f}", f"{slower:.1f}", f"{larger:.1f}")
 
 
 def sweeps():
-    table("A 100 × 100 sweep at N = 10", "sweep, ms", "its solves, ms", "extra", "target")
+    table("A 100 × 100 sweep at N = 10", "sweep, ms", "its solves, ms", "extra")
     s, betas, energies = relayed(10, 1), np.linspace(0.01, 1, 100), np.geomspace(1e-3, 10, 100)
     cases = [s.replace(beta=beta, source_energy=energy) for beta in betas for energy in energies]
     swept, bare = seconds(
@@ -191,7 +185,7 @@ def sweeps():
         lambda: [solve(case).throughput for case in cases],
     )
     extra = swept / bare - 1
-    row(f"{swept * 1e3:.0f}", f"{bare * 1e3:.0f}", f"{extra:.0%}", verdict(extra <= 0.2, "20%"))
+    row(f"{swept * 1e3:.0f}", f"{bare * 1e3:.0f}", f"{extra:.0%}")
 
 
 def faded(s, gamma1, gamma2, beta):
@@ -209,7 +203,7 @@ def faded(s, gamma1, gamma2, beta):
 def variants():
     table(
         "`solve_variant` on 30 Rayleigh draws at N = 10",
-        *("γ₁, γ₂", "ms a draw", "CVXPY afresh, ms", "ratio", "difference", "target"),
+        *("γ₁, γ₂", "ms a draw", "CVXPY afresh, ms", "ratio", "difference"),
     )
 
     def each(solver, s, draws):
@@ -229,18 +223,43 @@ def variants():
         ours, afresh = (1e3 * time / len(draws) for time in seconds(*jobs))
         row(
             *(f"{s.gamma1:g}, {s.gamma2:g}", f"{ours:.1f}", f"{afresh:.1f}"),
-            *(f"{afresh / ours:.1f}", f"{difference:.0e}", verdict(afresh >= 2 * ours, 2)),
+            *(f"{afresh / ours:.1f}", f"{difference:.0e}"),
+        )
+
+
+def plans():
+    table(
+        "`LinkBudget.plan` at N = 100",
+        *("link", "ms", "over N = 10", "one `solve_variant`, ms", "ratio", "finer grid gains"),
+    )
+    bench = DESIGN.replace(distance2=10, source_energy=1e-6)
+    cases = {
+        "field": (DESIGN, 0),
+        "field, 1 mW of electronics": (DESIGN, 1e-3),
+        "bench": (bench, 0),
+    }
+    for name, (short, circuit) in cases.items():
+        link = short.replace(phases=100, relay_energy=10 * short.relay_energy)
+        hardware = {"source_peak": 1e-3, "relay_peak": 1, "source_circuit": circuit}
+        jobs = [partial(each.plan, P2110B, **hardware) for each in (link, short)]
+        finer = jobs[0](step_db=0.025).bits / jobs[0]().bits - 1
+        ours, ten, variant = seconds(*jobs, partial(solve_variant, link.scenario()), rounds=3)
+        row(
+            *(name, f"{ours * 1e3:.0f}", f"{ours / ten:.1f}"),
+            *(f"{variant * 1e3:.0f}", f"{ours / variant:.1f}", f"{finer:.0e}"),
         )
 
 
 def main():
     parts = {"cvxpy": speed, "million": a_million, "growth": growth, "sweep": sweeps}
-    parts["variant"] = variants
+    parts |= {"variant": variants, "plan": plans}
     parser = argparse.ArgumentParser(prog="python run.py bench", description=__doc__)
     parser.add_argument("--only", choices=parts, help="run one part")
     only = parser.parse_args().only
     warnings.filterwarnings("ignore", "Solution may be inaccurate")  # the table shows by how much
-    packages = ", ".join(f"{name} {version(name)}" for name in ("numpy", "cvxpy", "clarabel"))
+    packages = ", ".join(
+        f"{name} {version(name)}" for name in ("numpy", "cvxpy", "clarabel", "scipy")
+    )
     print(
         f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores, "
         f"Python {platform.python_version()}, {packages}"

@@ -40,6 +40,12 @@ def test_it_reads_as_a_person_would_write_it(value, text):
     assert repr(show("x", value)) == f"x = {text}"
 
 
+def test_a_sum_that_is_subtracted_keeps_its_brackets():
+    negated = sp.Mul(-1, a + b, evaluate=False)
+    assert typeset(negated) == r"-\left(a + b\right)"
+    assert typeset(sp.Add(r, negated, evaluate=False)) == r"r - \left(a + b\right)"
+
+
 def test_powers_are_typeset_with_node_and_phase():
     assert typeset(sp.IndexedBase("P_1")[j + 1]) == "P_{1,j + 1}"
     assert typeset(sp.IndexedBase("P")[1, j]) == typeset(sp.Symbol("P_1j")) == "P_{1,j}"

@@ -63,7 +63,9 @@ class Certificate:
     violations
         The broken constraints, in order of phase.
     multipliers
-        The pair (λ, μ) behind the bound, as :func:`dual_bound` takes it.
+        The pair (λ, μ) behind the bound, as :func:`dual_bound` takes it. At a kink they are
+        not unique, and can overstate what more energy earns: for that, use
+        :func:`ehlib.prices.energy_prices`.
     """
 
     throughput: float

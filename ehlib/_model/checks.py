@@ -10,7 +10,7 @@ from typing import Any
 
 _TEXT = str | bytes | bytearray | memoryview
 _ROUND_OFF = 1e-12  # a value this close to a limit or a whole number, in proportion, is on it
-_LONGEST = 10_000_000
+LONGEST = 10_000_000
 
 
 def _as_float(name: str, value: Any, allowed: str) -> float:
@@ -67,6 +67,8 @@ def sequence(name: str, values: Any, axes: int = 1) -> list[Any]:
     found = ""
     if len(shape := getattr(values, "shape", ())) > axes:
         found = f"{type(values).__name__} of shape {tuple(shape)}"
+    elif math.prod(shape) > LONGEST:  # refuse it before copying it
+        raise ValueError(f"{name} must have at most {LONGEST:,} values, got {math.prod(shape):,}")
     elif hasattr(values, "relay") and not shape:
         found = "a whole schedule; pass its .source or .relay"
     elif getattr(getattr(values, "dtype", None), "kind", "f") not in "mM":  # dates become ints
@@ -74,8 +76,8 @@ def sequence(name: str, values: Any, axes: int = 1) -> list[Any]:
         items = items.tolist() if hasattr(items, "dtype") and hasattr(items, "tolist") else items
         ordered = not isinstance(items, _TEXT | Mapping | Set)
         if ordered and (isinstance(items, Iterable) or hasattr(items, "__getitem__")):
-            if len(items := list(islice(items, _LONGEST + 1))) > _LONGEST:
-                raise ValueError(f"{name} must have at most {_LONGEST:,} values, got more")
+            if len(items := list(islice(items, LONGEST + 1))) > LONGEST:
+                raise ValueError(f"{name} must have at most {LONGEST:,} values, got more")
             return items
     raise TypeError(f"{name} must be a sequence of numbers, got {found or reprlib.repr(values)}")
 

@@ -10,7 +10,7 @@ from math import exp, fsum, log, log1p
 from typing import TYPE_CHECKING, NamedTuple
 
 from ehlib._model.scenario import Scenario, snr
-from ehlib._model.table import aligned, as_html, schedule_rows
+from ehlib._model.table import aligned, as_html, by_phase, schedule_rows
 from ehlib._numerics.geometric import samples
 
 if TYPE_CHECKING:
@@ -45,7 +45,8 @@ class Schedule:
     """The powers that a policy chooses, and what follows from them.
 
     Policies make schedules; to judge powers of your own, use :func:`certify`. The numpy arrays
-    are read-only and are built on first use. The methods return lists and need no numpy.
+    are read-only and are built on first use. The methods return lists, and all but
+    :meth:`columns` need no numpy.
 
     Attributes
     ----------
@@ -133,6 +134,10 @@ class Schedule:
 
         gains = (s.beta * p2 - p1 for p1, p2 in zip(source, relay, strict=True))
         return levels(s.source_energy, gains), levels(s.relay_energy, (-p2 for p2 in relay))
+
+    def columns(self) -> dict[str, list[float]]:
+        """The printed table in full, by column: ``pandas.DataFrame(schedule.columns())``."""
+        return by_phase(self, "source_battery", "relay_battery", "snr")
 
     def modes(self) -> list[str]:
         """How each phase's data travels.

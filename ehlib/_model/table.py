@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from html import escape
+from typing import Any
 
 from ehlib._model.scenario import Scenario, snr
 
@@ -11,6 +12,13 @@ Pair = tuple[list[float], list[float]]  # the source's values, and the relay's
 
 _HEADINGS = ["phase", "source power", "relay power", "source battery", "relay battery", "SNR"]
 _EDGE = 6  # a long schedule shows this many phases from each end
+
+
+def by_phase(result: Any, *names: str) -> dict[str, list[float]]:
+    """A result's powers and other named arrays, as lists with one value for each phase."""
+    phases = len(result.source)
+    found = {name: getattr(result, name)[:phases].tolist() for name in ("source", "relay", *names)}
+    return {"phase": list(range(1, phases + 1)), **found}
 
 
 def abridged(phases: int, row: Callable[[int], list[str]]) -> list[list[str]]:

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from ehlib._model.scenario import Scenario, check_scenario
 from ehlib._model.schedule import BITS_PER_NAT, Listed, Run, Schedule
+from ehlib._model.table import by_phase
 from ehlib._numerics.geometric import MAX_EXPONENT, series
 
 if TYPE_CHECKING:
@@ -97,6 +98,10 @@ class SourceOnly:
     def relay(self) -> Array:
         """The relay's power in each phase: all that it has just harvested."""
         return self.scenario.beta * self.share * self.source
+
+    def columns(self) -> dict[str, list[float]]:
+        """Both nodes' powers in each phase, by name."""
+        return by_phase(self)
 
 
 def source_only(scenario: Scenario) -> SourceOnly:

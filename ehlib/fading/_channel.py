@@ -10,11 +10,11 @@ import numpy as np
 
 from ehlib._model.checks import number, numbers, whole
 from ehlib._model.scenario import Scenario, check_scenario
+from ehlib.fading._laws import RAYLEIGH, Rician, sampled
 
 if TYPE_CHECKING:
     from ehlib._model.schedule import Array
 
-_RAYLEIGH = "rayleigh"
 _MOST_PHASES = 1000
 _MOST_FADES = 10_000_000  # on each hop, over all the draws of one call
 _DEEPEST, _HIGHEST = 1e-20, 1e20
@@ -60,8 +60,8 @@ class Channel:
     scenario
         The link with no fading, as for a :class:`Draw`.
     first_hop, second_hop
-        ``"rayleigh"``, for fades that are exponential with mean 1; or a list of equally likely
-        fades. ``[1]`` is a hop that does not fade.
+        ``"rayleigh"``, for fades that are exponential with mean 1; a :class:`Rician`; or a list
+        of equally likely fades. ``[1]`` is a hop that does not fade.
 
     Examples
     --------
@@ -72,27 +72,33 @@ class Channel:
     """
 
     scenario: Scenario
-    first_hop: Sequence[float] | str = _RAYLEIGH
-    second_hop: Sequence[float] | str = _RAYLEIGH
+    first_hop: Sequence[float] | str | Rician = RAYLEIGH
+    second_hop: Sequence[float] | str | Rician = RAYLEIGH
 
     def __post_init__(self) -> None:
         _check_link(self.scenario)
         for name in ("first_hop", "second_hop"):
             law = vars(self)[name]
-            if not isinstance(law, str):
+            if not isinstance(law, str | Rician):
                 vars(self)[name] = _fades(name, law)
-            elif law != _RAYLEIGH:
-                raise ValueError(f"{name} must be {_RAYLEIGH!r} or a list of fades, got {law!r}")
+            elif isinstance(law, str) and law != RAYLEIGH:
+                raise ValueError(
+                    f"{name} must be {RAYLEIGH!r} or a list of fades, or a Rician(k), got {law!r}"
+                )
 
     def draw(self, count: int, seed: int = 0) -> list[Draw]:
         """Return ``count`` independent draws. With one seed, a longer list extends a shorter."""
         phases = self.scenario.phases
         count = whole("count", count, 1, _MOST_FADES // phases)
-        generator = np.random.default_rng(whole("seed", seed, 0, 2**64))
-        uniform = generator.random((count, 2, phases))
+        seed = whole("seed", seed, 0, 2**64)
+        # A Rician fade's phase has its own stream, so a hop's law does not alter the other's draws.
+        sizes, angles = (
+            np.random.default_rng(stream).random((count, 2, phases))
+            for stream in (seed, [seed, 0, 1])
+        )
         first, second = (
-            -np.log1p(-u) if isinstance(law, str) else np.array(law)[(u * len(law)).astype(int)]
-            for law, u in ((self.first_hop, uniform[:, 0]), (self.second_hop, uniform[:, 1]))
+            sampled(law, sizes[:, hop], angles[:, hop])
+            for hop, law in enumerate((self.first_hop, self.second_hop))
         )
         return [Draw(self.scenario, *pair) for pair in zip(first, second, strict=True)]
 
@@ -100,17 +106,6 @@ class Channel:
 def faded(s: Scenario, first: Array, second: Array) -> tuple[Array, Array, Array]:
     """γ₁, γ₂ and β under these fades."""
     return s.gamma1 * first, s.gamma2 * second, np.minimum(s.beta * first, 1.0)
-
-
-def outcomes(law: Sequence[float] | str, levels: int) -> tuple[Array, Array]:
-    """A hop's fades and their probabilities. Rayleigh's are the means of ``levels`` ranges."""
-    if not isinstance(law, str):
-        fades, counts = np.unique(law, return_counts=True)
-        return fades, counts / len(law)
-    # The ranges grow less likely upwards, since the rare strong fades carry much of the data.
-    beyond = np.linspace(1, 0, levels, endpoint=False) ** 2  # the chance of passing each edge
-    chances = -np.diff(beyond, append=0.0)
-    return -np.diff((1 - np.log(beyond)) * beyond, append=0.0) / chances, chances
 
 
 def _check_link(scenario: Scenario) -> None:

@@ -4,25 +4,25 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache, partial
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
-from tqdm import tqdm
 
-from ehlib._model.checks import sequence
+from ehlib._model.checks import number, sequence
+from ehlib._model.progress import with_bar
+from ehlib._model.schedule import BITS_PER_NAT
 from ehlib._model.table import aligned
 from ehlib.fading._channel import Draw
-from ehlib.fading._simulation import CausalPolicy, simulate
-from ehlib.variants import solve_variant
-from ehlib.variants._extra import needs_extra
+from ehlib.fading._simulation import CausalPolicy, Episode, simulate
+from ehlib.variants import VariantOptimum, solve_variant
 
 if TYPE_CHECKING:
     from ehlib._model.schedule import Array
 
 _CLAIRVOYANT = "clairvoyant"
-_QUIET_SECONDS = 2.0
+_ROUND_OFF = 1e-9  # a phase that misses the rate by this share of it is not an outage
 
 
 class Estimate(NamedTuple):
@@ -49,9 +49,13 @@ class Comparison:
     ----------
     bits
         For each policy's name, its throughput on each draw.
+    outages
+        For each policy's name, the share of each draw's phases that were outages. It is empty
+        unless :func:`compare` was given an ``outage_rate``.
     """
 
     bits: Mapping[str, Array]
+    outages: Mapping[str, Array] = field(default_factory=dict)
 
     def mean(self, name: str) -> Estimate:
         """A policy's expected throughput."""
@@ -69,6 +73,37 @@ class Comparison:
         ratio = float(ours.mean() / theirs.mean())
         return Estimate(ratio, _estimate((ours - ratio * theirs) / theirs.mean()).margin)
 
+    def outage(self, name: str) -> Estimate:
+        """The chance that one of a policy's phases delivers less than ``outage_rate``.
+
+        A draw counts as one sample, since its phases share the batteries. The margin is at least
+        3.7 over the number of draws, because an outage as rare as that may not show in any.
+        """
+        count = len(self._column(name))
+        if not self.outages:
+            raise ValueError("no outages were counted; give compare an outage_rate")
+        value, margin = _estimate(self.outages[name])
+        return Estimate(value, max(margin, -math.log(0.025) / count))
+
+    def columns(self) -> dict[str, list[Any]]:
+        """The printed table, by column: ``pandas.DataFrame(comparison.columns())``.
+
+        Each estimate has its margin beside it. For a row a draw, use ``bits`` instead.
+        """
+        found: dict[str, list[Any]] = {"policy": list(self.bits)}
+        for heading, estimates in self._estimates().items():
+            found[heading] = [estimate.value for estimate in estimates]
+            found[f"{heading}_margin"] = [estimate.margin for estimate in estimates]
+        return found
+
+    def _estimates(self) -> dict[str, list[Estimate]]:
+        first = next(iter(self.bits))
+        found = {
+            "bits": [self.mean(name) for name in self.bits],
+            "share": [self.ratio(name, first) for name in self.bits],
+        }
+        return found | {"outage": list(map(self.outage, self.bits))} if self.outages else found
+
     def _column(self, name: str) -> Array:
         if name not in self.bits:
             raise ValueError(f"no policy is called {name!r}; choose from {', '.join(self.bits)}")
@@ -78,10 +113,9 @@ class Comparison:
         first = next(iter(self.bits))
         blur = max(max(mean.margin, mean.value / 1e4) for mean in map(self.mean, self.bits))
         digits = f".{max(0, 1 - math.floor(math.log10(blur or 1)))}f"
-        rows = [["policy", "bits", f"share of {first}"]]
-        for name in self.bits:
-            share = self.ratio(name, first)
-            rows.append([name, format(self.mean(name), digits), format(share, ".1%")])
+        rows = [["policy", "bits", f"share of {first}", *(["outage"] if self.outages else [])]]
+        for name, bits, *shares in zip(self.bits, *self._estimates().values(), strict=True):
+            rows.append([name, format(bits, digits), *(format(x, ".1%") for x in shares)])
         return aligned(f"Means over {len(self.bits[first]):,} draws, with 95% intervals", rows)
 
 
@@ -90,6 +124,7 @@ def compare(
     draws: Iterable[Draw],
     *,
     clairvoyant: bool = True,
+    outage_rate: float | None = None,
     progress: bool = True,
 ) -> Comparison:
     """Run every policy on the same draws.
@@ -102,7 +137,10 @@ def compare(
         Two or more independent draws, as from :meth:`Channel.draw`.
     clairvoyant
         Whether to put first a row called ``"clairvoyant"``: the optimum of each draw, had all
-        its fades been known. No policy can beat it.
+        its fades been known. No policy can beat its bits, though one may have fewer
+        outages. This row alone needs the ``variants`` extra.
+    outage_rate
+        If given, also count the *outages*: the phases that deliver fewer bits than this.
     progress
         Whether to show a progress bar once the comparison has run for two seconds.
 
@@ -132,29 +170,29 @@ def compare(
             raise TypeError(f"draws[{i}] must be a Draw, got {type(draw).__name__}")
     if len(draws) < 2:
         raise ValueError(f"a confidence interval needs at least 2 draws, got {len(draws)}")
-    _student(len(draws))  # if SciPy is missing, say so before the work
+    least = 0.0 if outage_rate is None else number("outage_rate", outage_rate, 0)
 
-    jobs: dict[str, Callable[[Draw], float]] = {_CLAIRVOYANT: _bound} if clairvoyant else {}
-    jobs |= {name: partial(_delivered, policy) for name, policy in policies.items()}
-    bits = {name: np.empty(len(draws)) for name in jobs}
-    bar = tqdm(draws, delay=_QUIET_SECONDS, leave=False) if progress else draws
-    for i, draw in enumerate(bar):
+    jobs: dict[str, Callable[[Draw], Episode | VariantOptimum]] = {}
+    if clairvoyant:
+        jobs[_CLAIRVOYANT] = _bound
+    jobs |= {name: partial(simulate, policy) for name, policy in policies.items()}
+    bits, outages = ({name: np.empty(len(draws)) for name in jobs} for _ in range(2))
+    for i, draw in enumerate(with_bar(draws, len(draws), progress)):
         for name, job in jobs.items():
             try:
-                bits[name][i] = job(draw)
+                run = job(draw)
             except Exception as error:
                 error.add_note(f"That was {name!r} on draws[{i}].")
                 raise
-    return Comparison(bits)
+            rates = draw.scenario.bandwidth * BITS_PER_NAT * np.log1p(run.snr)
+            bits[name][i] = run.throughput
+            outages[name][i] = np.mean(rates < least * (1 - _ROUND_OFF))
+    return Comparison(bits, {} if outage_rate is None else outages)
 
 
 @lru_cache(maxsize=1024)  # one set of draws often serves several comparisons
-def _bound(draw: Draw) -> float:
-    return solve_variant(draw.scenario, **draw.gains).throughput
-
-
-def _delivered(policy: CausalPolicy, draw: Draw) -> float:
-    return simulate(policy, draw).throughput
+def _bound(draw: Draw) -> VariantOptimum:
+    return solve_variant(draw.scenario, **draw.gains)
 
 
 def _estimate(values: Array) -> Estimate:
@@ -162,8 +200,15 @@ def _estimate(values: Array) -> Estimate:
     return Estimate(float(values.mean()), float(_student(len(values)) * error))
 
 
+@lru_cache
 def _student(count: int) -> float:
-    """The standard errors on each side of a 95 % interval."""
-    with needs_extra("compare"):
-        from scipy.special import stdtrit  # type: ignore[import-untyped]
-    return float(stdtrit(count - 1, 0.975))
+    """The standard errors on each side of a 95 % interval, to seven digits.
+
+    With ν degrees of freedom, write Student's t as √ν tan θ. The density of θ is in proportion
+    to cos θ to the power ν − 1, which is easy to add up. SciPy has this function, but the book's
+    pages cannot load SciPy.
+    """
+    freedom = count - 1
+    edges = np.linspace(0, min(math.pi / 2, 10 / math.sqrt(freedom)), 50_001)
+    area = np.cumsum(np.cos((edges[:-1] + edges[1:]) / 2) ** (freedom - 1))
+    return math.sqrt(freedom) * math.tan(np.interp(0.95 * area[-1], area, edges[1:]))

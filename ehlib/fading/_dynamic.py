@@ -7,11 +7,12 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from tqdm import tqdm
 
 from ehlib._model.checks import number, whole
+from ehlib._model.progress import with_bar
 from ehlib._model.schedule import BITS_PER_NAT
-from ehlib.fading._channel import Channel, faded, outcomes
+from ehlib.fading._channel import Channel, faded
+from ehlib.fading._laws import outcomes
 from ehlib.fading._simulation import Situation
 
 if TYPE_CHECKING:
@@ -22,7 +23,8 @@ _SECTIONS = 10  # steps of a golden-section search while the tables are filled
 _ZOOMS, _GAPS = 3, 14  # the search when the policy is asked
 _TRIALS = np.linspace(0, 1, _GAPS + 1)
 _MOST_OUTCOMES = 64  # of one hop
-_QUIET_SECONDS = 2.0
+_MOST_WORK = 100_000_000
+_LEAST_PAIRS = 10  # with fewer pairs of fades, the tables' memory is the limit and not the time
 
 
 class DynamicProgramme:
@@ -39,12 +41,17 @@ class DynamicProgramme:
     grid
         The number of levels of each battery. They crowd towards zero.
     levels
-        The number of fades that stand for a Rayleigh hop. The work grows as the square of
-        ``grid * levels``.
+        The number of fades that stand for a Rayleigh or Rician hop.
     single_supplement
         Whether to allow a supplement in phase 1 only, as Proposition 2 would.
     progress
         Whether to show a progress bar once the tables have taken two seconds.
+
+    Raises
+    ------
+    ValueError
+        If the work would exceed 10⁸ steps, which take a minute or two. It is the phases, times
+        ``grid`` squared, times the pairs of the two hops' fades (counted as at least 10).
     """
 
     def __init__(
@@ -68,6 +75,12 @@ class DynamicProgramme:
             raise ValueError(
                 f"a hop may have at most {_MOST_OUTCOMES} different fades, got {count:,}"
             )
+        work = s.phases * grid**2 * max(len(first) * len(second), _LEAST_PAIRS)
+        if work > _MOST_WORK:
+            raise ValueError(
+                f"a dynamic programme may take at most {_MOST_WORK:,} steps, and this needs "
+                f"{work:,}; lower grid ({grid}) or levels ({levels}), or use fewer phases"
+            )
         self._gains = gamma1, gamma2, beta = faded(s, first, second)
 
         # The source can never hold more than the first, nor use more than the second.
@@ -79,8 +92,7 @@ class DynamicProgramme:
         self._relay = _ladder(share / s.gamma2, s.relay_energy or 1 / s.gamma2, grid)
 
         self._tables = {s.phases + 1: _Table(self._source, self._relay, np.zeros((grid, grid)))}
-        phases = range(s.phases, 0, -1)
-        for phase in tqdm(phases, delay=_QUIET_SECONDS, leave=False) if progress else phases:
+        for phase in with_bar(range(s.phases, 0, -1), s.phases, progress):
             self._tables[phase] = self._step_back(phase)
 
     def value(self, phase: int, source_battery: float, relay_battery: float) -> float:

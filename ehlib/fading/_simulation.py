@@ -12,7 +12,7 @@ import numpy as np
 from ehlib._model.checks import number, sequence
 from ehlib._model.scenario import Scenario
 from ehlib._model.schedule import BITS_PER_NAT
-from ehlib._model.table import abridged, aligned
+from ehlib._model.table import abridged, aligned, by_phase
 from ehlib.fading._channel import Draw
 
 if TYPE_CHECKING:
@@ -91,6 +91,10 @@ class Episode:
     relay: Array
     snr: Array
     supplements: Array
+
+    def columns(self) -> dict[str, list[float]]:
+        """The printed table in full, by column: ``pandas.DataFrame(episode.columns())``."""
+        return by_phase(self, "supplements", "snr")
 
     def __repr__(self) -> str:
         columns = self.source, self.relay, self.supplements, self.snr

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike, NDArray
 from ehlib._model.checks import number, numbers
 from ehlib._model.scenario import LARGEST, SMALLEST, Scenario, check_scenario
 from ehlib._model.schedule import BITS_PER_NAT
+from ehlib._model.table import by_phase
 from ehlib.variants._extra import needs_extra
 from ehlib.variants._link import Link
 
@@ -62,6 +63,10 @@ class VariantOptimum:
     def powers(self) -> tuple[list[float], list[float]]:
         """The source's and the relay's powers, as lists."""
         return self.source.tolist(), self.relay.tolist()
+
+    def columns(self) -> dict[str, list[float]]:
+        """A row for each phase, by column, as for a :class:`ehlib.Schedule`."""
+        return by_phase(self, "source_battery", "relay_battery", "snr")
 
 
 def solve_variant(

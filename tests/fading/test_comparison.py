@@ -5,14 +5,15 @@ from functools import partial
 
 import numpy as np
 import pytest
-from tqdm import tqdm
+import tqdm
+from scipy import stats
 
 from ehlib import Scenario
+from ehlib._model import progress as bars
 from ehlib.fading import (
     Channel,
     Comparison,
     DynamicProgramme,
-    _comparison,
     compare,
     fixed_plan,
     greedy,
@@ -44,6 +45,13 @@ def test_intervals_by_hand():
     assert repr(found.mean("a")) == "4 ± 5"
 
 
+@pytest.mark.parametrize("count", [2, 3, 4, 10, 41, 42, 200, 100_000])
+def test_the_margin_is_students(count):
+    bits = np.arange(count, dtype=float)
+    expected = stats.t.ppf(0.975, count - 1) * stats.sem(bits)
+    assert Comparison({"a": bits}).mean("a").margin == pytest.approx(expected, rel=1e-7)
+
+
 def test_the_interval_for_a_ratio_covers_the_truth_19_times_in_20():
     rng, covered = np.random.default_rng(0), 0
     for _ in range(600):
@@ -69,8 +77,8 @@ def test_an_error_names_the_policy_the_draw_and_the_phase():
 
 @pytest.mark.parametrize("progress", [True, False])
 def test_the_progress_bar(progress, monkeypatch, capsys):
-    monkeypatch.setattr(_comparison, "tqdm", partial(tqdm, disable=False))  # despite TQDM_DISABLE
-    monkeypatch.setattr(_comparison, "_QUIET_SECONDS", 0)
+    monkeypatch.setattr(tqdm, "tqdm", partial(tqdm.tqdm, disable=False))  # despite TQDM_DISABLE
+    monkeypatch.setattr(bars, "_QUIET_SECONDS", 0)
     compare({"greedy": greedy}, DRAWS, clairvoyant=False, progress=progress)
     assert ("/20" in capsys.readouterr().err) == progress
 

@@ -9,7 +9,17 @@ import pytest
 
 from ehlib import Scenario, solve
 from ehlib.explorers._catalogue import hedging
-from ehlib.fading import Channel, Draw, DynamicProgramme, _channel, compare, fixed_plan, simulate
+from ehlib.fading import (
+    Channel,
+    Draw,
+    DynamicProgramme,
+    _channel,
+    _dynamic,
+    _laws,
+    compare,
+    fixed_plan,
+    simulate,
+)
 
 
 def every_draw(channel):
@@ -77,6 +87,23 @@ def test_a_late_supplement_pays_though_the_harvest_never_fades():
     assert not any(simulate(single, draw).supplements[1:].any() for draw in every_draw(channel))
 
 
+@pytest.mark.parametrize(("what_fades", "bits"), [("the harvest", 2.0), ("the data gains", 1.6)])
+def test_fading_helps_mostly_by_charging_on_good_fades(what_fades, bits, monkeypatch):
+    """Chapter 14 quotes these means for its low-SNR link, which carries 1.42 bits unfaded."""
+
+    def only_one_fades(s, first, second):
+        ones = np.ones_like(first), np.ones_like(second)
+        if what_fades == "the harvest":
+            return s.gamma1 * ones[0], s.gamma2 * ones[1], np.minimum(s.beta * first, 1)
+        return s.gamma1 * first, s.gamma2 * second, s.beta * ones[0]
+
+    for module in _channel, _dynamic:
+        monkeypatch.setattr(module, "faded", only_one_fades)
+    channel = Channel(Scenario(10, 0.1, 10, 2, 1, 0.1))
+    found = compare({"best": DynamicProgramme(channel)}, channel.draw(600), clairvoyant=False)
+    assert found.mean("best").value == pytest.approx(bits, abs=0.07)
+
+
 def test_the_default_grid_is_fine_enough_for_rayleigh_fading():
     channel = Channel(Scenario(6, 0.1, 10, 2, 1, 0.1))
     policies = {
@@ -89,9 +116,9 @@ def test_the_default_grid_is_fine_enough_for_rayleigh_fading():
 
 def test_the_fades_that_stand_for_rayleighs():
     for levels in 1, 6:
-        fades, chances = _channel.outcomes("rayleigh", levels)
+        fades, chances = _laws.outcomes("rayleigh", levels)
         assert (chances.sum(), chances @ fades) == pytest.approx((1, 1))
-    fades, chances = _channel.outcomes("rayleigh", 64)
+    fades, chances = _laws.outcomes("rayleigh", 64)
     assert chances @ np.log1p(fades) == pytest.approx(0.596347, abs=1e-4)  # Gompertz's constant
 
 
@@ -118,6 +145,10 @@ def test_a_bad_argument_is_named():
         DynamicProgramme(channel.scenario)
     with pytest.raises(ValueError, match="grid must be a whole number from 2"):
         DynamicProgramme(channel, grid=1)
+    with pytest.raises(ValueError, match="at most 100,000,000 steps.* 536,870,912; lower grid"):
+        DynamicProgramme(channel, grid=256, levels=64)
+    with pytest.raises(ValueError, match="at most 100,000,000 steps"):  # 2 GB of tables
+        DynamicProgramme(Channel(Scenario(1000, 1, 1, 1, 1, 0.5), [1], [1]), grid=256)
     with pytest.raises(ValueError, match="at most 64 different fades, got 65"):
         DynamicProgramme(Channel(channel.scenario, range(65)))
     with pytest.raises(ValueError, match="another scenario"):

@@ -74,7 +74,7 @@ def test_anything_else_is_refused(take, monkeypatch):
     for values, message in REFUSED:
         with pytest.raises((TypeError, ValueError), match=message):
             take(values)
-    monkeypatch.setattr(checks, "_LONGEST", 100)
+    monkeypatch.setattr(checks, "LONGEST", 100)
     with pytest.raises(ValueError, match="at most 100 values"):
         take(itertools.repeat(0.5))
 

@@ -4,10 +4,11 @@ import pickle
 
 import numpy as np
 import pytest
+from matplotlib import rc_context
 from matplotlib.figure import Figure
 
 from ehlib import Scenario, equal, greedy, solve, source_only
-from ehlib.figures import plot_schedule
+from ehlib.figures import plot_schedule, use_style
 
 HALVES = Scenario(2, 0.5, 1, 1, 1, 0.5)
 
@@ -62,3 +63,18 @@ def test_many_phases_are_drawn_as_steps():
     result = source_only(HALVES.replace(phases=100))
     source, relay = plot_schedule(result, Figure().subplots()).lines
     assert np.array_equal([source.get_ydata(), relay.get_ydata()], [result.source, result.relay])
+
+
+@pytest.mark.parametrize("width", [3, 3.5, 4.5, 5.6])
+def test_the_plot_fits_a_journals_column(width, tmp_path):
+    with rc_context():
+        use_style()
+        figure = Figure(figsize=(width, 2.5))
+        ax = plot_schedule(solve(HALVES), figure.subplots())
+        figure.savefig(tmp_path / "column.pdf")
+        figure.draw_without_rendering()
+    legend = ax.get_legend().get_window_extent()
+    assert ax.bbox.x0 <= legend.x0 and legend.x1 <= ax.bbox.x1
+    assert not any(legend.overlaps(bar.get_window_extent()) for bar in ax.patches)
+    pdf = (tmp_path / "column.pdf").read_bytes()
+    assert b"/FontFile2" in pdf and b"/Type3" not in pdf

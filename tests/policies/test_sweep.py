@@ -7,7 +7,7 @@ import pytest
 import tqdm
 
 from ehlib import Scenario, clipped_schedule, greedy, solve, sweep
-from ehlib._policies import grid
+from ehlib._model import progress as bars
 from ehlib.variants import solve_variant
 from tests.radio.test_radio import BENCH
 
@@ -18,6 +18,23 @@ def test_axes_come_in_the_order_given():
     betas = np.linspace(0, 1, 4)
     expected = [[greedy(S.replace(beta=b, phases=n)).throughput for n in (1, 5)] for b in betas]
     assert sweep(greedy, S, beta=betas, phases=[1, 5]).tolist() == expected
+
+
+def test_paired_fields_share_the_axis_of_the_first():
+    near, energies = np.array([1, 2, 3]), [1e-6, 1e-3]
+    axes = {"distance1": near, "source_energy": energies, "distance2": 9 - near}
+    links = [BENCH.replace(distance1=metres, distance2=9 - metres) for metres in near]
+    expected = [
+        [solve(link.replace(source_energy=joules).scenario()).throughput for joules in energies]
+        for link in links
+    ]
+    assert sweep(solve, BENCH, paired=["distance2", "distance1"], **axes).tolist() == expected
+
+
+def test_paired_gains_are_checked_in_their_pairs():
+    gains = {"gamma1": [1, 4], "gamma_direct": [0.5, 2]}
+    found = sweep(solve, S, paired=list(gains), **gains)
+    assert found[1] == solve(S.replace(gamma1=4, gamma_direct=2)).throughput
 
 
 def test_other_values():
@@ -77,6 +94,14 @@ def test_no_axis_and_an_empty_one():
         ({"beta": 0.5}, TypeError, "beta must be a sequence of numbers"),
         ({"beta": {0.1, 0.2}}, TypeError, "beta must be a sequence of numbers"),
         ({"beta": np.array(0.5)}, TypeError, "beta must be a sequence of numbers"),
+        ({"beta": [0], "paired": ["beta", "phases"]}, ValueError, "paired must list some of"),
+        ({"beta": [0], "paired": True}, ValueError, r"the fields \['beta'\], got True"),
+        ({"beta": [0], "phases": [1, 2], "paired": ["beta", "phases"]}, ValueError, "equally many"),
+        (
+            {"gamma1": [1], "gamma_direct": [1], "paired": ["gamma1", "gamma_direct"]},
+            ValueError,
+            "must be below gamma1",
+        ),
         ({"value": None}, TypeError, "value must be an attribute's name"),
         ({"beta": [0.5, 2]}, ValueError, "beta must be a number from 0 to 1, got 2.0"),
         ({"gamma1": [3, 1], "gamma_direct": [0, 1.5]}, ValueError, "must be below gamma1"),
@@ -103,6 +128,6 @@ def test_arrays_of_different_lengths():
 )
 def test_only_a_long_sweep_shows_a_bar(quiet, progress, shown, monkeypatch, capsys):
     monkeypatch.setattr(tqdm, "tqdm", partial(tqdm.tqdm, disable=False))  # despite TQDM_DISABLE
-    monkeypatch.setattr(grid, "_QUIET_SECONDS", quiet)
+    monkeypatch.setattr(bars, "_QUIET_SECONDS", quiet)
     sweep(solve, S, progress=progress, phases=[1, 2, 3])
     assert ("/3" in capsys.readouterr().err) == shown
