@@ -1,10 +1,11 @@
-"""The book's interactive figures."""
+"""The book's interactive figures, and a plot of your own."""
 
 from __future__ import annotations
 
 from ehlib.explorers._catalogue import find as _find
+from ehlib.explorers._plotting import plot
 
-__all__ = ["explore"]
+__all__ = ["explore", "plot"]
 
 
 def explore(name: str) -> None:

@@ -101,11 +101,11 @@ def test_derivations(new_page, site, site_url):
     session = new_page().context.browser.new_browser_cdp_session()
     print("\nFrom asking to a typeset result, over the wait for an explorer (wall time, CPU time):")
     for path in sorted(site.glob("book/*.html")):
-        groups = re.findall(r'data-derives="([^" ]+)', path.read_text(encoding="utf-8"))
+        groups = re.findall(r"&quot;(derives-[^&]+)", path.read_text(encoding="utf-8"))
         for group in dict.fromkeys(groups):
             page, *explorer = wait(explorer_pages(site)["regimes"], scroll, "[data-drawn]")
             page.context.close()
-            marker = f'[data-derives~="{group}"]'
+            marker = f"[data-cell*='{group}\"']"
             page, *first = wait(f"book/{path.name}", run, ".run-output :is(mjx-container, pre)")
             start = time.perf_counter()
             page.wait_for_selector(f".runnable[data-run=idle]:has({marker})")

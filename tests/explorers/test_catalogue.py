@@ -61,6 +61,7 @@ def test_the_presets_of_the_four_cases_show_what_they_name():
     [
         ({}, "falls away at the end. The paper's algorithm falls short."),
         ({"beta": 0.75, "source_energy": 0.01}, "a plateau. The paper's algorithm finds this."),
+        ({"beta": 0.02, "source_energy": 0.04}, "misses this, but by too little to show."),
         ({"source_energy": 0.5}, "the same power. The paper's algorithm finds this."),
     ],
 )

@@ -10,6 +10,7 @@ from ehlib.explorers._machinery.definition import Explorer
 NAMES = (
     "ramp-or-tail",
     "scheduler",
+    "dual-bound",
     "water-filling",
     "tidying",
     "regimes",

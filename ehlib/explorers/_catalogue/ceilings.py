@@ -7,7 +7,7 @@ from math import log1p
 
 from ehlib import Scenario, solve
 from ehlib._model.schedule import BITS_PER_NAT
-from ehlib.explorers._catalogue.shared import level_line, phase_axis, shortfall
+from ehlib.explorers._catalogue.shared import finer, level_line, phase_axis, shortfall
 from ehlib.explorers._machinery.definition import Explorer, log_slider, slider
 from ehlib.explorers._machinery.picture import (
     INK,
@@ -22,6 +22,9 @@ from ehlib.explorers._machinery.picture import (
 )
 
 E, MOST, STEP = 10.0, 3.0, 0.01  # the relay's energy; the supplement's range and step
+# The chapter's prompts are about the supplements near 2 and near 0, so those get more stops.
+_EVEN = slider("supplement", "Supplement α", 0, MOST, step=STEP, default=1.95)
+SUPPLEMENT = finer(finer(_EVEN, 1.9, 2.1, step=0.0005), 0, 0.4, step=0.002)
 
 
 def pour(N: int, a: float, r: float, alpha: float) -> tuple[list[float], float, float | None]:
@@ -70,7 +73,7 @@ def draw(supplement: float, loop_gain: float, battery: float, phases: int) -> Pi
     elif throughput >= best.throughput * (1 - 1e-9):
         message = "This is the optimum: no other supplement does better."
     elif abs(supplement - best.supplement) < STEP:
-        message = "The best supplement is within one step of the slider."
+        message = "This is very close to the best supplement."
     elif ratio > 1:
         message = "D > v: higher ceilings are worth more than the supplement that lifts them."
     else:
@@ -96,7 +99,7 @@ EXPLORER = Explorer(
     alt="Power is poured to one level under ceilings that fall towards the last phase, so the "
     "last few phases are clipped. Beside it, D/v falls as the supplement grows and crosses 1.",
     controls=(
-        slider("supplement", "Supplement α", 0, MOST, step=STEP, default=1.95),
+        SUPPLEMENT,
         slider("loop_gain", "Loop gain r", 0.8, 2, step=0.05, default=0.8),
         log_slider("battery", "Source battery a", 0.1, 5, default=0.5),
         slider("phases", "Phases N", 6, 12, step=1, default=8),

@@ -6,7 +6,6 @@ from ehlib import Scenario, paper_opt, solve
 from ehlib._model.scenario import snr
 from ehlib.explorers._catalogue.shared import (
     beta_slider,
-    percent_short,
     phase_axis,
     phases_slider,
     relay_energy_slider,
@@ -52,7 +51,7 @@ def draw(
         message = (
             "The relay keeps up with the source in every phase, so replacing γ by γ* is exact."
         )
-        if percent_short(paper.throughput, best.throughput) > 0:
+        if round(paper.throughput, 6) < round(best.throughput, 6):
             message += " What OPT loses here, it loses in solving the substituted problem."
     return Picture(
         [

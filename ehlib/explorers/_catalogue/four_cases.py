@@ -60,20 +60,40 @@ class Case:
         return low
 
 
+def _close_view(intervals: dict[Case, tuple[float, float]], winner: Case, alpha: float) -> Panel:
+    """The winner's arc, with as much of the other cases as lies near it."""
+    E = winner.E
+    low, high = intervals[winner]
+    if winner.number == 2:  # it falls all the way to α = E, so only its start is of interest
+        high = min(high, low + E / 10)
+    margin = max((high - low) / 2, E / 500)
+    left, right = max(low - margin, 0), min(high + margin, E)
+    marks = []
+    for case, ends in intervals.items():
+        start, end = max(ends[0], left), min(ends[1], right)
+        if start <= end:
+            alphas = [start + (end - start) * i / SAMPLES for i in range(SAMPLES + 1)]
+            shares, heights = [100 * x / E for x in alphas], map(case.throughput, alphas)
+            marks.append(line(f"Case {case.number}", CASES[case.number], shares, heights))
+    marks.append(points("OPT's choice", INK, [100 * alpha / E], [winner.throughput(alpha)]))
+    across = Axis("Supplement α (% of E)", 100 * left / E, 100 * right / E)
+    return Panel("Near the best case", across, Axis("Throughput (bits)"), marks)
+
+
+def _place(alpha: float, low: float, high: float) -> str:
+    """Where a supplement lies on its arc."""
+    near = 1e-6 * (high - low)
+    if alpha <= low + near:
+        return "at the left end of its arc"
+    return "at the right end of its arc" if alpha >= high - near else "at the peak of its arc"
+
+
 def draw(loop_gain: float, source_energy: float, relay_energy: float, phases: int) -> Picture:
     s = Scenario(phases, source_energy, relay_energy, 1, 1, loop_gain)
     optimum = solve(s).throughput
     cases = [Case(number, s) for number in CASES]
     intervals = {case: ends for case in cases if (ends := case.interval())}
     peaks = {case: case.best(*ends) for case, ends in intervals.items()}
-    # Case 2 falls all the way to α = E, which would flatten the rest, so only its start is drawn.
-    start, least = intervals[cases[1]][0], min(low for low, _ in intervals.values())
-    edge = start + max((start - least) / 2, relay_energy / 100)
-    curves = []
-    for case, (low, high) in intervals.items():
-        alphas = [low + (min(high, edge) - low) * i / SAMPLES for i in range(SAMPLES + 1)]
-        heights = map(case.throughput, alphas)
-        curves.append(line(f"Case {case.number}", CASES[case.number], alphas, heights))
     winner = max(peaks, key=lambda case: round(case.throughput(peaks[case]) / optimum, 7))
     alpha, (first, middle, last) = peaks[winner], winner.powers(peaks[winner])
     chosen = winner.throughput(alpha)
@@ -83,12 +103,7 @@ def draw(loop_gain: float, source_energy: float, relay_energy: float, phases: in
     ]
     return Picture(
         [
-            Panel(
-                "Each case that exists",
-                Axis("Supplement α", 0 if least < edge / 2 else None),
-                Axis("Throughput (bits)"),
-                [*curves, points("OPT's choice", INK, [alpha], [chosen])],
-            ),
+            _close_view(intervals, winner, alpha),
             Panel(f"Case {winner.number}", phase_axis(phases), Axis("Relay power", 0), schedule),
         ],
         {
@@ -97,15 +112,16 @@ def draw(loop_gain: float, source_energy: float, relay_energy: float, phases: in
             "Optimum": bits(optimum),
             "Shortfall": shortfall(chosen, optimum),
         },
-        f"Case {winner.number} wins, with a supplement of {alpha:.4f}.",
+        f"Case {winner.number} wins, with a supplement of {alpha:.4f}, "
+        f"{_place(alpha, *intervals[winner])}.",
     )
 
 
 EXPLORER = Explorer(
     name="four-cases",
     title="The four cases of Table III (γ₁ = γ₂ = 1)",
-    alt="Throughput against the supplement, with an arc for each case that exists and a dot at "
-    "the highest point. Beside it, the winner: a weak first phase, a plateau and a step down.",
+    alt="Throughput against the supplement, with the arc of the best case and a dot at "
+    "its highest point. Beside it, the winner: a weak first phase, a plateau and a step down.",
     controls=(
         slider("loop_gain", "Loop gain r", 0.05, 0.95, step=0.01, default=0.3),
         log_slider("source_energy", "Source energy a", 0.01, 5, default=1),

@@ -39,7 +39,9 @@ def draw(
     curve = [line("OPT's shortfall", "opt", betas, losses), points("Your β", INK, [beta], [loss])]
     if loss == 0:
         message = "Here OPT is optimal."
-    elif greedy(scenario).throughput > paper.throughput * (1 + 1e-9):
+    elif loss < 0.01 or bits(paper.throughput) == bits(best.throughput):
+        message = "Here OPT is not quite optimal, but its loss is almost too small to show."
+    elif round(greedy(scenario).throughput, 6) > round(paper.throughput, 6):
         message = "Here OPT falls short of the optimum, and even of the greedy policy GRE."
     else:
         message = "Here OPT is feasible, but falls short of the optimum."

@@ -23,8 +23,12 @@ def draw(beta: float, source_energy: float) -> Picture:
         bars("The optimum", "optimum", PHASES, best.powers()[0], fill=0.75),
         line("The paper's algorithm", "opt", PHASES, paper.powers()[0], marker="circle"),
     ]
-    agrees = percent_short(paper.throughput, best.throughput) == 0
-    verdict = "finds this" if agrees else "falls short"
+    if percent_short(paper.throughput, best.throughput) == 0:
+        verdict = "finds this"
+    elif bits(paper.throughput) == bits(best.throughput):
+        verdict = "misses this, but by too little to show"
+    else:
+        verdict = "falls short"
     return Picture(
         [Panel("The source's power", phase_axis(len(PHASES)), Axis("Power", 0), marks)],
         {"The optimum": bits(best.throughput), "The paper's algorithm": bits(paper.throughput)},

@@ -37,7 +37,7 @@ DESIGN = LinkBudget(
     noise_figure_db=6,
 )
 FLOOR_DBM = P2110B.points[0][0]
-KNEE_DBM = -5  # below this, a measured P2110B never reached its voltage
+KNEE_DBM = -5  # below this, a measured P2110B could not charge a 1.2 V store
 # Closely spaced at first, where the harvester falls asleep.
 PLACES = (1, 1.2, 1.5, 1.7, 2, 2.5, 3, 4, 5, 7, 10, 15, 20, 30, 45, 70, 100, 200, 300, 500, 900)
 STORES = {
@@ -97,7 +97,7 @@ def draw(distance: float, store: str, relay_millijoules: float, exponent: float)
         if levels[here] < FLOOR_DBM:
             verdict = "the harvester never wakes"
         elif levels[here] < KNEE_DBM:
-            verdict = "the harvester wakes by its data sheet, but barely by the measurement"
+            verdict = "the harvester wakes by its data sheet, but not by the measurement"
         else:
             verdict = "the strongest slot clears both the floor and the measured knee"
         message = (

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from ehlib.explorers._machinery.definition import Control, log_slider, slider
@@ -31,6 +32,12 @@ def gamma1_slider(default: float) -> Control:
     return slider("gamma1", "First-hop gain γ₁", 0.5, 4, step=0.1, default=default)
 
 
+def finer(control: Control, low: float, high: float, *, step: float) -> Control:
+    """The slider with more stops from `low` to `high`, so that a finger can move within them."""
+    added = slider(control.name, control.label, low, high, step=step, default=low).stops
+    return replace(control, stops=tuple(sorted({*control.stops, *added})))
+
+
 def phase_axis(phases: int) -> Axis:
     return Axis("Phase j", 0.4, phases + 0.6, whole=True)
 
@@ -41,8 +48,9 @@ def percent_short(throughput: float, optimum: float) -> float:
 
 
 def shortfall(throughput: float, optimum: float) -> str:
-    """The same, for a readout."""
-    return fixed(percent_short(throughput, optimum), 2, "%")
+    """The same, for a readout. A real loss never reads as zero."""
+    percent = percent_short(throughput, optimum)
+    return "under 0.01 %" if 0 < percent < 0.01 else fixed(percent, 2, "%")
 
 
 def level_line(label: str, level: float, phases: int) -> Mark:

@@ -7,6 +7,7 @@ from functools import lru_cache
 from ehlib import Scenario, best_with_supplement, solve
 from ehlib.explorers._catalogue.shared import (
     beta_slider,
+    finer,
     phases_slider,
     schedule_panel,
     shortfall,
@@ -16,6 +17,9 @@ from ehlib.explorers._machinery.definition import Explorer, slider
 from ehlib.explorers._machinery.picture import INK, Axis, Panel, Picture, bits, fixed, line, points
 
 STEP = 0.005
+# The best supplement is usually small, so most of the slider's length goes to small ones.
+_EVEN = slider("supplement", "Supplement α", 0, 1, step=STEP, default=0)
+SUPPLEMENT = finer(finer(_EVEN, 0, 0.2, step=0.001), 0, 0.08, step=0.00025)
 
 
 @lru_cache(maxsize=1)
@@ -40,7 +44,7 @@ def draw(supplement: float, beta: float, source_energy: float, phases: int) -> P
     if yours.throughput >= best.throughput * (1 - 1e-9):
         message = "No other supplement does better."
     elif abs(supplement - best.supplement) <= STEP / 2:
-        message = "This is the slider's nearest stop to the best supplement."
+        message = "This is very close to the best supplement."
     elif supplement < best.supplement:
         message = "Too little: more would buy the source energy that is worth more than it costs."
     else:
@@ -71,7 +75,7 @@ EXPLORER = Explorer(
     alt="Throughput rises steeply with the supplement, peaks early, then falls to zero as the "
     "relay gives everything away. With no supplement the schedule is a low geometric ramp.",
     controls=(
-        slider("supplement", "Supplement α", 0, 1, step=STEP, default=0),
+        SUPPLEMENT,
         beta_slider(0.75),
         source_energy_slider(0.01),
         phases_slider(6),
