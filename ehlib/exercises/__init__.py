@@ -1,8 +1,8 @@
-"""Answer boxes for the book's exercises."""
+"""Answer boxes for the book's exercises, and questions to practise on."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
@@ -12,7 +12,7 @@ from ehlib._widgets import show_widget as _show_widget
 if TYPE_CHECKING:
     from ehlib.exercises._authoring.questions import Questions
 
-__all__ = ["answer_box", "questions"]
+__all__ = ["answer_box", "practice", "questions"]
 
 
 def answer_box(exercise: str) -> None:
@@ -44,6 +44,33 @@ def answer_box(exercise: str) -> None:
         return AnswerBox(label, parts)
 
     label = f"Answer box for Exercise {exercise}"
+    _show_widget(make, label)
+
+
+def practice(*, leave_out: Collection[int] = ()) -> None:
+    """Show, in a notebook, exam questions with fresh numbers, answer boxes and worked solutions.
+
+    Parameters
+    ----------
+    leave_out : collection of int
+        The numbers of the chapters whose questions are not to be offered.
+
+    Raises
+    ------
+    ImportError
+        If ipywidgets is missing. It is in ehlib's ``notebooks`` extra.
+    """
+
+    def make() -> object:
+        try:
+            from ehlib.exercises._practice import PracticeView
+        except ModuleNotFoundError as error:
+            raise ImportError(
+                f"practice() needs {error.name}, which is missing: run `pip install ipywidgets`"
+            ) from error
+        return PracticeView(label, leave_out)
+
+    label = "Practice questions"
     _show_widget(make, label)
 
 

@@ -16,11 +16,12 @@ schedule, scenario, example
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from ehlib.exercises._judging import judge
-from ehlib.exercises._typed.language import Unclear, say
+from ehlib.exercises._typed.language import NAMED_VALUES, UNIT_IN_NAME, Unclear, say
 from ehlib.exercises._typed.reader import read, tex, value
 
 Part = dict[str, Any]
@@ -38,7 +39,8 @@ class Verdict(NamedTuple):
 def understand(part: Part, position: int, text: str) -> tuple[Table, str]:
     """One field's values at each point, and its TeX. Raises Unclear."""
     field, symbols = part["fields"][position], part.get("symbols", {})
-    items = read(text, symbols, field["count"], field["unit"])
+    named = re.search(UNIT_IN_NAME, field["name"])
+    items = read(text, symbols, field["count"], named[1] if named else field["unit"])
     points = [dict(zip(symbols, point, strict=True)) for point in part.get("points", [[]])]
     table = [[value(item, point) for point in points] for item in items]
     if any(all(map(math.isnan, row)) for row in table):
@@ -64,11 +66,14 @@ def _is_rounded(typed: Table, wanted: Table) -> bool:
     return True
 
 
-def _compare(part: Part, typed: Table) -> Verdict:
+def _compare(part: Part, typed: Table, text: str) -> Verdict:
     wanted, tolerance, floor = part["value"], part["tolerance"], part["floor"]
     right = agreeing(typed, wanted, tolerance, floor)
     if right == len(wanted):
         return Verdict("right", say("right"))
+    is_named = re.search(NAMED_VALUES, text)  # as in "μ = 2, λ = 1", which may be right
+    if is_named and agreeing(sorted(typed), sorted(wanted), tolerance, floor) == len(wanted):
+        return Verdict("unclear", say("order"))
     for slip in part["slips"]:
         if agreeing(typed, slip["value"], tolerance, floor) == len(wanted):
             return Verdict("wrong", say("wrong"), slip["hint"])
@@ -102,6 +107,6 @@ def mark(part: Part, entry: Sequence[Any]) -> Verdict:
         except Unclear as fault:
             return Verdict("unclear", f"{field['name']}: {fault}" if field["name"] else str(fault))
     if "value" in part:
-        return _compare(part, tables[0])
+        return _compare(part, tables[0], entry[0])
     status, message = judge(part, [[row[0] for row in table] for table in tables])
     return Verdict(status, message, part["hint"] if status == "wrong" else "")

@@ -32,7 +32,7 @@ class PartView(widgets.VBox):  # type: ignore[misc]
         # Apart from the hint, since it may quote typed text, which must not be typeset.
         self.message = widgets.HTML()
         self.hint = widgets.HTMLMath()
-        prompt = widgets.HTMLMath(f"{rich(part['prompt'])} <small>{guidance(part)}</small>")
+        prompt = widgets.HTMLMath(f"{rich(part['prompt'])}<br><small>{guidance(part)}</small>")
         verdict = widgets.Box([self.button, self.message], layout=ROW)
         super().__init__([prompt, *rows, verdict, self.hint], layout={"margin": "4px 0"})
 

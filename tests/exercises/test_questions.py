@@ -75,6 +75,21 @@ def test_a_formula_need_hold_only_where_the_author_says():
     assert "<code>S</code>" in guidance(part)
 
 
+def test_the_books_conventions_hold_for_an_answer():
+    B, kappa = sp.symbols("B kappa")
+    forms = ["log2(1 + a)/2", "B log2(1 + a)/2", "κ ln(1 + a)", "ln(1 + a)"]
+    for key in (B * sp.log(1 + a, 2) / 2, kappa * sp.log(1 + a), sp.log(1 + a, 4)):
+        assert statuses(asked("formula", key), *forms) == ["right"] * 3 + ["wrong"]
+
+
+def test_a_value_that_the_question_fixes_holds_for_its_answer():
+    forms = ["E/N - a", "E/N - P10/beta", "E/N - a/r", "E/N - P10"]
+    part = asked("formula", E / N - a, fixed={r: 1})
+    assert statuses(part, *forms) == ["right"] * 3 + ["wrong"]
+    assert "<code>r</code>" not in guidance(part)
+    assert statuses(asked("formula", E / N - a), *forms) == ["right"] + ["wrong"] * 3
+
+
 def test_a_formula_may_have_slips_of_its_own():
     part = asked("formula", a / (1 - r), over={r: (0, 1)}, slips={"Sign": a / (1 + r), "No": E})
     assert [mark(part, [text]).hint for text in ("a/(r+1)", "E", "a")] == ["Sign", "No", "Hint"]
@@ -103,7 +118,7 @@ def test_a_choice():
         ("1, -1", "6, 3", "wrong", "below zero"),
         ("1, 0.5", "1, 0.5", "wrong", "The optimum has 0.708 more"),
         ("1, 3", "6", "unclear", "Relay's powers: This question takes 2"),
-        ("1e200, 3", "6, 3", "unclear", "cannot be judged"),
+        ("1e200, 3", "6, 3", "unclear", "source's powers is too large"),
     ],
 )
 def test_a_schedule_is_certified(source, relay, status, words):
@@ -132,15 +147,34 @@ def loses(s):
     [
         (["6", "0.41"], "right", "OPT loses 2 %"),
         (["6", "0.9"], "wrong", "Not yet. OPT loses"),
-        (["6", "2"], "unclear", "beta must be"),
+        (["6", "2"], "unclear", "β must be from 0 to 1"),
+        (["6", "-1"], "unclear", "β must be from 0 to 1."),
         (["2.5", "0.4"], "unclear", "whole number"),
-        (["9^7", "0.4"], "unclear", "at most 200 phases"),
+        (["9^7", "0.4"], "unclear", "from 1 to 200"),
     ],
 )
 def test_a_scenario_is_judged_by_a_function_stored_with_all_that_it_reads(entry, status, words):
     part = asked("scenario", Scenario(6, 0.1, 1, 2, 1, 0.4), ["phases", "beta"], loses)
     verdict = mark(part, entry)
     assert verdict.status == status and words in verdict.message
+
+
+def test_a_link_that_carries_nothing_is_called_so():
+    part = asked("scenario", Scenario(6, 0.1, 1, 2, 1, 0.4), ["phases", "source_energy"], loses)
+    assert "No schedule delivers any data" in mark(part, ["1", "0"]).message
+    assert "the source's energy P₁₀ must be from 0" in mark(part, ["6", "-1"]).message
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [("0", "divides by is zero"), ("-1", "outside the range"), ("1e9", "too large")],
+)
+def test_a_judges_arithmetic_fails_in_plain_words(text, words):
+    def near_one(x):
+        return abs(1 / x - math.sqrt(x)) * math.exp(x) < 0.1, ""
+
+    verdict = mark(asked("example", {"x": 1}, near_one), [text])
+    assert verdict.status == "unclear" and words in verdict.message
 
 
 def test_no_number_keeps_a_judge_busy(monkeypatch):
@@ -170,6 +204,7 @@ def takes_anything(x):
         (["formula", sp.sqrt(1 - r)], {}, "no real value"),
         (["formula", sp.sin(r)], {}, "refuses its solution"),
         (["formula", r], {"where": r > 9}, "too rarely"),
+        (["formula", sp.Symbol("gamma") * gamma2], {"fixed": {gamma1: 1}}, "without one of"),
         (["choice", {"x": True, "y": True}], {}, "2 of 2 options"),
         (["choice", {"x": True, "y": False}], {"slips": {"h": "x"}}, "not a wrong option"),
         (["schedule", LINK, ([3, 1], [6, 3])], {}, "not feasible"),

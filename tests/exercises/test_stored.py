@@ -7,6 +7,7 @@ import sys
 import pytest
 
 from ehlib.exercises import _store
+from ehlib.exercises._marking import mark
 from ehlib.exercises._notebook import AnswerBox
 from tests.support.contents import CHAPTERS, ROOT, markdown, read, succeed
 
@@ -26,6 +27,15 @@ def test_the_notebook_box_takes_the_solution_and_refuses_a_wrong_answer(exercise
         assert "✗" in view.message.value and view.hint.value
         enter(view, view.part["samples"]["right"])
         assert "✓ Right." in view.message.value and not view.hint.value
+
+
+@pytest.mark.parametrize("number", ["-1", "0", "1", "2.5", "1e-60", "1e300"])
+def test_no_judge_answers_in_pythons_terms(number):
+    for part in (part for parts in STORED.values() for part in parts if "judge" in part):
+        for position, field in enumerate(part["fields"]):
+            entry = list(part["samples"]["right"])
+            entry[position] = ", ".join([number] * field["count"])
+            assert not re.search(r"_|\[|, got |by zero|\bnan\b", mark(part, entry).message), entry
 
 
 @pytest.mark.slow

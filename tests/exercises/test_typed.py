@@ -46,10 +46,20 @@ def test_the_deepest_texts_allowed_are_read():
 
 @pytest.mark.parametrize(
     ("text", "unit", "meant"),
-    [("2 bits", "bits", 2), ("1 bit", "bits", 1), ("3 %", "%", 3), ("4 µW", "μW", 4)],
+    typed.WITH_UNITS,
 )
 def test_the_unit_may_be_typed(text, unit, meant):
-    assert values(part(symbols=False, unit=unit), text) == [meant]
+    assert values(part(len(meant), symbols=False, unit=unit), text) == meant
+
+
+def test_only_the_boxs_own_unit_is_dropped():
+    burst = part(symbols=False)
+    burst["fields"][0]["name"] = "Energy, in mJ"
+    assert values(burst, "3 mJ") == [3]
+    for question in (burst, part(symbols=False, unit="mW"), part(symbols=False, unit="bits")):
+        assert {mark(question, [f"2.04 {unit}"]).status for unit in ("J", "W", "nats")} == {
+            "unclear"
+        }
 
 
 @pytest.mark.parametrize(
@@ -80,9 +90,8 @@ def test_whatever_sympy_prints_is_read_as_sympy_means_it():
 
 
 def test_any_text_gets_a_verdict_and_no_typed_markup_is_passed_on():
-    commands = (
-        "frac|left|right|sqrt|ln|log|exp|min|max|[lr]floor|[lr]ceil|cdot|times|pi|beta|gamma|[,% ]"
-    )
+    commands = "frac|left|right|sqrt|ln|log|exp|min|max|[lr]floor|[lr]ceil|cdot|times|[,% ]"
+    commands += "|pi|kappa|beta|gamma"
     statuses = Counter()
     for question, text in typed.fuzzed(2000):
         status, message, _, tex, _ = typed.outcome(question, text)
@@ -100,6 +109,8 @@ def test_any_text_gets_a_verdict_and_no_typed_markup_is_passed_on():
         ("2.0, 4.1, 6.1", "unclear", "rounded", ""),
         ("2.1, 4.08, 6.12", "wrong", "some", "hint"),
         ("2.01, 5, 7", "wrong", "wrong", "hint"),
+        ("y = 4.08, x = 2.04, z = 6.12", "unclear", "order", ""),
+        ("4.08, 2.04, 6.12", "wrong", "wrong", "hint"),
         ("1, 2, 3", "wrong", "wrong", "slip"),
     ],
 )

@@ -119,6 +119,7 @@ class Questions:
         over: Mapping[Any, Any] | None = None,
         where: Any = True,
         given: Mapping[Any, Any] | None = None,
+        fixed: Mapping[Any, Any] | None = None,
     ) -> None:
         """A SymPy expression, or a list of them."""
         import sympy as sp
@@ -132,8 +133,8 @@ class Questions:
         slipped = {words: expressions(slip) for words, slip in (slips or {}).items()}
         shown = sp.Tuple(*right, *over, *given, *given.values()).free_symbols
         mistaken = [item for items in slipped.values() for item in items]
-        symbols = shown | sp.Tuple(where, *mistaken).free_symbols
-        points = sampling.sample(symbols, over, where, given)
+        symbols = shown | sp.Tuple(where, *mistaken, *(fixed or {})).free_symbols
+        points = sampling.sample(symbols, over, where, given, fixed or {})
         names = {name: sampling.TEX.get(name, name) for name in sorted(points[0])}
         names |= {sampling.key(symbol): sampling.tex(symbol) for symbol in symbols}
 

@@ -10,6 +10,7 @@ from typing import Any
 
 import sympy as sp
 
+from ehlib.exercises._typed.language import CONVENTIONS
 from ehlib.exercises._typed.tokens import respell
 
 POINTS = 24
@@ -22,6 +23,11 @@ TEX = {
     "beta": r"\beta",
     "P10": "P_{1,0}",
     "P20": "P_{2,0}",
+    "delta": r"\delta",
+    "gammastar": r"\gamma^*",
+    "gamma2star": r"\gamma_2^*",
+    "rstar": "r^*",
+    "astar": "a^*",
 }
 
 
@@ -72,6 +78,21 @@ def _complete(point: dict[str, float], chance: random.Random) -> None:
             point[missing[0]] = point[x] / (point[z if missing == [y] else y] or 1)
 
 
+def _check_products(point: Mapping[str, float]) -> None:
+    for x, y, z in PRODUCTS:
+        if x in point and not math.isclose(point[x], point[y] * point[z]):
+            raise ValueError(f"{x} = {y} {z}, so write the question without one of the three")
+
+
+def _direct_link(point: Mapping[str, float]) -> dict[str, float]:
+    """Chapter 10's δ and starred symbols, if the point has a direct link."""
+    if not {"gamma1prime", "gamma1"} <= point.keys():
+        return {}
+    delta = point["gamma1prime"] / point["gamma1"]
+    starred = {f"{name}star": (1 - delta) * point[name] for name in ("gamma", "r", "a")}
+    return starred | {"delta": delta, "gamma2star": point["gamma2"] / (1 - delta)}
+
+
 def evaluate(expression: Any, points: Iterable[Mapping[str, float]]) -> list[float]:
     """The expression at each point, computed by SymPy and mpmath."""
     symbols = list(expression.free_symbols)
@@ -90,18 +111,26 @@ def evaluate(expression: Any, points: Iterable[Mapping[str, float]]) -> list[flo
 
 
 def sample(
-    symbols: Iterable[Any], over: Mapping[Any, Any], where: Any, given: Mapping[Any, Any]
+    symbols: Iterable[Any],
+    over: Mapping[Any, Any],
+    where: Any,
+    given: Mapping[Any, Any],
+    fixed: Mapping[Any, Any],
 ) -> list[dict[str, float]]:
     """Seeded points at which `where` holds. Each maps a symbol's key to its value."""
     spans = {key(s): range(2, 9) if s.is_integer or key(s) == "N" else (0.2, 5) for s in symbols}
     spans |= {"beta": (0, 1)} if "beta" in spans else {}
     spans |= {key(symbol): span for symbol, span in over.items()}
-    for symbol in given:
-        spans.pop(key(symbol), None)
+    unranged = spans.keys() - map(key, over)
+    constant = {name: number for name, (number, _) in CONVENTIONS.items() if name in unranged}
+    constant |= {key(symbol): float(number) for symbol, number in fixed.items()}
+    for name in (*constant, *map(key, given)):
+        spans.pop(name, None)
     holds = sp.Piecewise((1, where), (0, True))
     chance, points = random.Random(0), []
     for _ in range(40):
         batch = [{n: _draw(chance, spans[n]) for n in sorted(spans)} for _ in range(4 * POINTS)]
+        batch = [point | constant for point in batch]
         for symbol, meaning in given.items():
             for point, value in zip(batch, evaluate(sp.S(meaning), batch), strict=True):
                 point[key(symbol)] = value
@@ -109,6 +138,8 @@ def sample(
         if len(points) >= POINTS:
             for point in points[:POINTS]:
                 _complete(point, chance)
+                _check_products(point)
+                point |= _direct_link(point) | point
             return [{n: float(f"{v:.13g}") for n, v in p.items()} for p in points[:POINTS]]
     raise ValueError(f"{where} holds too rarely: narrow the ranges in `over`")
 

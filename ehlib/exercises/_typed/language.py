@@ -1,78 +1,26 @@
-"""The spellings, limits and messages of typed answers.
+"""The tokens, limits and messages of typed answers.
 
 The build hands `TABLE` to the page's reader, so each pattern must mean the same to Python and to
-JavaScript: ASCII classes only, and `$1` for a group.
+JavaScript, as in `spellings.py`.
 """
 
 from __future__ import annotations
 
+import math
+
+from ehlib.exercises._typed import spellings
+
 MAX_CHARACTERS, MAX_TOKENS, MAX_DEPTH = 1000, 300, 20
 
-# Applied first, since Unicode's NFKC form would make r² into r2, and 1½ into 11/2.
-RAISED = [
-    ("[⁰¹²³⁴-⁹⁺⁻ⁿᴺ]+", "^($&)"),
-    ("[₀-₉]+", "_$&"),
-    ("([0-9]) ?([¼-¾⅐-⅞])", "$1 $2"),
-    ("(?<![0-9] )[¼-¾⅐-⅞]", "($&)"),
-]
-_GREEK = {
-    "α": "alpha",
-    "β": "beta",
-    "γ": "gamma",
-    "δ": "delta",
-    "ε": "epsilon",
-    "η": "eta",
-    "θ": "theta",
-    "κ": "kappa",
-    "λ": "lambda",
-    "μ": "mu",
-    "ν": "nu",
-    "π": "pi",
-    "ρ": "rho",
-    "σ": "sigma",
-    "τ": "tau",
-    "φ": "phi",
-    "ω": "omega",
-    "Δ": "Delta",
-    "Λ": "Lambda",
-    "ℓ": "l",
-}
-SPELLINGS = [
-    ("[\t\n\r]", " "),
-    ("[\u200b\u2060\ufeff$]", ""),
-    ("[−‐‒–—]", "-"),
-    (r"[×·⋅∗]|\\cdot|\\times", "*"),
-    ("[÷⁄∕]", "/"),
-    ("[′’]", "'"),
-    ("√", " sqrt "),
-    *_GREEK.items(),
-    (r"\*\*", "^"),
-    (r"\^\{([*+'])\}|\^\((\+)\)", "^$1$2"),
-    (r"\^\*", "star"),
-    (r"\^?'", "prime"),
-    (r"\\left|\\right|\\[,;! ]", " "),
-    (r"\\[dt]frac", "frac"),
-    (r"\\var(?=epsilon|phi)", ""),
-    (r"\\(?=[A-Za-z%])", ""),
-    (r"_\{([A-Za-z0-9]+),? ?([A-Za-z0-9]*)\}", "_$1$2"),
-    ("P_?([0-9]),_?([0-9])", "P_$1$2"),
-    ("prime(_?[0-9])", "$1prime"),
-    (r"\} *\{", ";"),
-    (r"[\[{]", "("),
-    (r"[\]}]", ")"),
-    ("^ *[A-Za-z][A-Za-z0-9_]* *[=≈]|^ *[=≈]", ""),  # "p = 3" is an answer of 3
-    (r"Min(?= *\()", "min"),
-    (r"Max(?= *\()", "max"),
-    (r"Abs(?= *\()", "abs"),
-    (r"ceiling(?= *\()", "ceil"),
-    (r"^ +|[ .]+$", ""),
-]
-
 # MARK stands for the decimal marks of one reading: a point, or a point or a comma.
-NUMBER = r"(?:[0-9]+(?:MARK[0-9]+|\.)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?(?: *%)?"
+# A power of ten may have spaces in it, as in 1.2 e-4, but not with a capital E, which is a symbol.
+NUMBER = r"(?:[0-9]+(?:MARK[0-9]+|\.)?|\.[0-9]+)(?: *e *[-+]? *[0-9]+|E[-+]?[0-9]+)?(?: *%)?"
 WORD = "[A-Za-z][A-Za-z0-9_]*"
 THOUSANDS = "^[1-9][0-9]{0,2},[0-9]{3}$"
 POSITIVE_PART = r"\^\+(?![0-9.])"
+UNIT_IN_NAME = ", in ([^ ]+)$"  # as in a field named "Energy of the burst, in mJ"
+NAMED_VALUES = "[=:].*[=:]"
+LOGARITHMS = ["ln", "log2", "log10"]
 
 # Each function's least and greatest number of arguments, and its TeX, with # for them.
 FUNCTIONS = {
@@ -88,7 +36,9 @@ FUNCTIONS = {
     "max": (2, MAX_TOKENS, r"\max\left(#\right)"),
     "frac": (2, 2, ""),
 }
-CONSTANTS = {"e": (2.718281828459045, "e"), "pi": (3.141592653589793, r"\pi")}
+# The book's conventions, which hold in every answer: B = 1, and κ = B/(2 ln 2).
+CONVENTIONS = {"B": (1.0, "B"), "kappa": (1 / (2 * math.log(2)), r"\kappa")}
+CONSTANTS = {"e": (math.e, "e"), "pi": (math.pi, r"\pi"), **CONVENTIONS}
 
 # A # stands for a detail.
 MESSAGES = {
@@ -96,7 +46,8 @@ MESSAGES = {
     "long": "That is too long to read. A shorter form will do.",
     "character": "The character “#” has no meaning here.",
     "word": "“#” is not one of this question's symbols.",
-    "words": "“#” is not a number. This question takes numbers, such as 0.25, 1/3 or 3e-2.",
+    "words": "“#” is not a number, nor this question's unit. Type numbers, such as 0.25, 1/3 or "
+    "3e-2.",
     "brackets": "The brackets do not pair up.",
     "gap": "Something is missing before “#”.",
     "unfinished": "Something is missing at the end.",
@@ -105,8 +56,11 @@ MESSAGES = {
     "adjacent": "A number follows with no sign before it. Put +, * or a comma between the two.",
     "log": "“log” could be to base 2, e or 10. Write log2, ln or log10.",
     "bare": "It is not clear how far “#” reaches. Put its argument in brackets.",
-    "division": "As with 1/2a, this could mean (1/2)a or 1/(2a). Add brackets.",
-    "power": "As with r^2a, this could mean (r^2)a or r^(2a). Add brackets.",
+    "division": "It is not clear how much lies under the “/”. Add brackets, to write either "
+    "(x/y) z or x/(y z).",
+    "power": "It is not clear how much the “^” raises. Add brackets, to write either (x^y) z or "
+    "x^(y z).",
+    "euler": "“e” could be the symbol E or the number 2.718… Write E, or exp(1).",
     "exponent": "In “#”, E could be the symbol or a power of ten. Write *E, or a small e.",
     "thousands": "In “#”, the comma could mark decimals or thousands. Use a point, or no comma.",
     "commas": "A comma here could mark decimals or part two values. Use points for decimals.",
@@ -117,6 +71,7 @@ MESSAGES = {
     "partly": "That has no value for some values of the symbols.",
     "rounded": "That is close. Give at least three significant figures.",
     "inexact": "That is close. Give it exactly, with fractions in place of rounded numbers.",
+    "order": "The names are not read. Give the values in the order in which the question asks.",
     "choose": "Choose an answer first.",
     "right": "Right.",
     "wrong": "Not yet.",
@@ -125,12 +80,18 @@ MESSAGES = {
 
 TABLE = {
     "limits": {"characters": MAX_CHARACTERS, "tokens": MAX_TOKENS, "depth": MAX_DEPTH},
-    "raised": RAISED,
-    "spellings": SPELLINGS,
+    "raised": spellings.RAISED,
+    "spellings": spellings.SPELLINGS,
+    "numbers": spellings.NUMBERS,
+    "oneValue": spellings.ONE_VALUE,
+    "severalValues": spellings.SEVERAL_VALUES,
     "number": NUMBER,
     "word": WORD,
     "thousands": THOUSANDS,
     "positivePart": POSITIVE_PART,
+    "unitInName": UNIT_IN_NAME,
+    "namedValues": NAMED_VALUES,
+    "logarithms": LOGARITHMS,
     "functions": FUNCTIONS,
     "constants": CONSTANTS,
     "messages": MESSAGES,

@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 from ehlib.exercises._typed import language
 from ehlib.exercises._typed.language import Unclear
-from ehlib.exercises._typed.tokens import Token, respell, scan, skeleton
+from ehlib.exercises._typed.tokens import Token, scan, skeleton, values_alone
 
 _SIGNS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Mod: "%", ast.Div: "/", ast.Pow: "^"}
 _OPERATIONS: dict[str, Callable[..., float]] = {
@@ -48,6 +48,14 @@ class Term(NamedTuple):
     text: str = ""
 
 
+def _is_factor(term: Term) -> bool:
+    """Whether a term that follows a fraction multiplies it, as in B/2 log2(1 + x).
+
+    Any logarithm does but ln 2, which is usually meant to divide, as in B/2 ln 2.
+    """
+    return term.kind in language.LOGARITHMS and (term.kind, term.terms[0].text) != ("ln", "2")
+
+
 def _term(node: ast.expr, tokens: list[Token]) -> Term:
     if isinstance(node, ast.Name):
         token = tokens[int(node.id[1:])]
@@ -61,7 +69,7 @@ def _term(node: ast.expr, tokens: list[Token]) -> Term:
             _term(node.left, tokens),
             _term(node.right, tokens),
         )
-        if sign == "%" and left.kind == "/":
+        if sign == "%" and left.kind == "/" and not _is_factor(right):
             raise Unclear("division")
         if left.kind == "positive" and not left.terms:
             raise Unclear("power")
@@ -102,13 +110,7 @@ def read(text: str, symbols: Mapping[str, str], count: int, unit: str = "") -> t
     """
     if len(text) > language.MAX_CHARACTERS:
         raise Unclear("long")
-    text = respell(text)
-    if unit == "%":
-        text = text.replace("%", "")
-    elif unit == "bits":
-        text = re.sub("bits?$", "", text)
-    elif not symbols:
-        text = text.removesuffix(respell(unit))
+    text = values_alone(text, bool(symbols), count, unit)
     if not text.strip(" "):
         raise Unclear("empty")
     has_comma = re.search("[0-9],[0-9]", text) and not re.search("[.,][0-9]+,[0-9]", text)

@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from ehlib.exercises._typed import language
+from ehlib.exercises._typed import language, spellings
 from ehlib.exercises._typed.language import Unclear
 
 
@@ -17,24 +17,48 @@ class Token(NamedTuple):
     spaced: bool = False  # whether a space comes before it
 
 
-def _replace(text: str, rules: list[tuple[str, str]]) -> str:
-    for pattern, replacement in rules:
-        text = re.sub(pattern, replacement.replace("$&", r"\g<0>").replace("$", "\\"), text)
+def _replace(text: str, rules: spellings.Rules) -> str:
+    for pattern, replacement, *conditions in rules:
+        if all(re.search(condition, text) for condition in conditions):
+            text = re.sub(pattern, replacement.replace("$&", r"\g<0>").replace("$", "\\"), text)
     return text
 
 
 def respell(text: str) -> str:
     """Unicode and TeX as plain ASCII, where they have a plain form."""
-    text = unicodedata.normalize("NFKC", _replace(text, language.RAISED))
-    return _replace(text, language.SPELLINGS)
+    text = unicodedata.normalize("NFKC", _replace(text, spellings.RAISED))
+    return _replace(text, spellings.SPELLINGS)
+
+
+def values_alone(text: str, has_symbols: bool, count: int, unit: str) -> str:
+    """The text respelt, and without the unit, names and words that surround its values."""
+    text = respell(text)
+    if unit == "%":
+        text = text.replace("%", "")
+    elif unit == "bits" or unit and not has_symbols:  # another unit could be a product of symbols
+        word = "bits?" if unit == "bits" else re.escape(respell(unit))
+        text = re.sub(f"(?<![A-Za-z]){word}(?![A-Za-z0-9])", "", text)
+    if not has_symbols:
+        text = _replace(text, spellings.NUMBERS)
+    return _replace(text, spellings.SEVERAL_VALUES if count > 1 else spellings.ONE_VALUE)
+
+
+def _first_name(letters: str, symbols: Mapping[str, str]) -> str:
+    """The longest name that the letters start with, or "". Capitals matter only to settle a tie.
+
+    A constant must be exact, or the battery b would be read as the bandwidth B.
+    """
+    names = [*symbols, *language.FUNCTIONS, "log"]
+    exact = [name for name in (*names, *language.CONSTANTS) if letters.startswith(name)]
+    alike = [name for name in names if letters.lower().startswith(name.lower())]
+    return max(exact + alike, key=len, default="")
 
 
 def _split(word: str, symbols: Mapping[str, str], spaced: bool) -> Iterator[Token]:
     """The names that make up a word, longest first: `betagamma_2` is β times γ₂."""
-    known = [*symbols, *language.FUNCTIONS, *language.CONSTANTS, "log"]
     rest, kind = word.replace("_", ""), ""
     while rest:
-        name = max((name for name in known if rest.startswith(name)), key=len, default="")
+        name = _first_name(rest, symbols)
         if name == "log":
             raise Unclear("log")
         if name:
@@ -45,6 +69,15 @@ def _split(word: str, symbols: Mapping[str, str], spaced: bool) -> Iterator[Toke
             raise Unclear("word" if symbols else "words", word)
         yield Token(kind, name, spaced)
         rest, spaced = rest[len(name) :], False
+
+
+def _has_loose_e(tokens: list[Token]) -> bool:
+    """Whether there is an e that is neither raised to a power nor the argument of a logarithm."""
+    texts = [token.text for token in tokens if token.kind != "("]
+    return any(
+        text == "e" and after != "^" and before not in language.LOGARITHMS
+        for before, text, after in zip(["", *texts], texts, [*texts[1:], ""], strict=False)
+    )
 
 
 def scan(text: str, symbols: Mapping[str, str], decimal_comma: bool) -> list[Token]:
@@ -69,6 +102,8 @@ def scan(text: str, symbols: Mapping[str, str], decimal_comma: bool) -> list[Tok
             raise Unclear("character", sign)
     if len(tokens) > language.MAX_TOKENS:
         raise Unclear("long")
+    if "E" in symbols and "e" not in symbols and _has_loose_e(tokens):
+        raise Unclear("euler")
     return tokens
 
 

@@ -9,8 +9,8 @@
   const verdict = (status, message, hint = "") => ({ status, message, hint });
 
   function understand(part, position, text) {
-    const [{ count, unit }, symbols] = [part.fields[position], part.symbols ?? {}];
-    const items = read(text, symbols, count, unit);
+    const [{ name, count, unit }, symbols] = [part.fields[position], part.symbols ?? {}];
+    const items = read(text, symbols, count, name.match(Live.language.unitInName)?.[1] ?? unit);
     const points = (part.points ?? [[]]).map((point) =>
       Object.fromEntries(Object.keys(symbols).map((name, i) => [name, point[i]])),
     );
@@ -31,10 +31,16 @@
       return isShort || Math.abs(x - y) <= THREE_FIGURES * Math.abs(y);
     });
 
-  function compare(part, typed) {
+  const sorted = (table) => [...table].sort(([x], [y]) => x - y);
+
+  function compare(part, typed, text) {
     const { value: wanted, tolerance, floor } = part;
     const right = agreeing(typed, wanted, tolerance, floor);
     if (right === wanted.length) return verdict("right", say("right"));
+    const isNamed = text.match(Live.language.namedValues);
+    if (isNamed && agreeing(sorted(typed), sorted(wanted), tolerance, floor) === wanted.length) {
+      return verdict("unclear", say("order"));
+    }
     const slip = part.slips.find((slip) => agreeing(typed, slip.value, tolerance, floor) === wanted.length);
     if (slip) return verdict("wrong", say("wrong"), slip.hint);
     if (part.kind === "formula") {
@@ -65,7 +71,7 @@
         return verdict("unclear", name ? `${name}: ${fault.message}` : fault.message);
       }
     }
-    if (part.value) return compare(part, tables[0]);
+    if (part.value) return compare(part, tables[0], entry[0]);
     const [status, message] = await judge(tables.map((table) => table.map(([x]) => x)));
     return verdict(status, message, status === "wrong" ? part.hint : "");
   }

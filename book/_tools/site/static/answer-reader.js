@@ -19,14 +19,36 @@
   // Text to tokens
 
   const replace = (text, rules) =>
-    rules.reduce((done, [pattern, by]) => done.replace(new RegExp(pattern, "gu"), by), text);
+    rules.reduce(
+      (done, [pattern, by, condition = ""]) =>
+        new RegExp(condition, "u").test(done) ? done.replace(new RegExp(pattern, "gu"), by) : done,
+      text,
+    );
   const respell = (text) => replace(replace(text, language.raised).normalize("NFKC"), language.spellings);
 
+  function valuesAlone(typed, hasSymbols, count, unit) {
+    let text = respell(typed);
+    if (unit === "%") {
+      text = text.replaceAll("%", "");
+    } else if (unit === "bits" || (unit && !hasSymbols)) {
+      const word = unit === "bits" ? "bits?" : respell(unit).replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
+      text = text.replace(new RegExp(`(?<![A-Za-z])${word}(?![A-Za-z0-9])`, "gu"), "");
+    }
+    if (!hasSymbols) text = replace(text, language.numbers);
+    return replace(text, count > 1 ? language.severalValues : language.oneValue);
+  }
+
+  function firstName(letters, symbols) {
+    const names = [...Object.keys(symbols), ...Object.keys(functions), "log"];
+    const exact = [...names, ...Object.keys(constants)].filter((name) => letters.startsWith(name));
+    const alike = names.filter((name) => letters.toLowerCase().startsWith(name.toLowerCase()));
+    return [...exact, ...alike].reduce((best, name) => (name.length > best.length ? name : best), "");
+  }
+
   function* split(word, symbols, spaced) {
-    const known = [...[symbols, functions, constants].flatMap(Object.keys), "log"];
     let [rest, kind] = [word.replaceAll("_", ""), ""];
     while (rest) {
-      let text = known.reduce((best, n) => (rest.startsWith(n) && n.length > best.length ? n : best), "");
+      let text = firstName(rest, symbols);
       if (text === "log") throw new Unclear("log");
       if (text) kind = has(functions, text) ? "function" : "name";
       else if (kind === "function" && /^[0-9]+$/.test(rest)) [text, kind] = [rest, "number"];
@@ -34,6 +56,11 @@
       yield { kind, text, spaced };
       [rest, spaced] = [rest.slice(text.length), false];
     }
+  }
+
+  function hasLooseE(tokens) {
+    const texts = tokens.filter(({ kind }) => kind !== "(").map(({ text }) => text);
+    return texts.some((text, i) => text === "e" && texts[i + 1] !== "^" && !language.logarithms.includes(texts[i - 1]));
   }
 
   function scan(text, symbols, decimalComma) {
@@ -57,6 +84,7 @@
       }
     }
     if (tokens.length > limits.tokens) throw new Unclear("long");
+    if (has(symbols, "E") && !has(symbols, "e") && hasLooseE(tokens)) throw new Unclear("euler");
     return tokens;
   }
 
@@ -106,6 +134,7 @@
 
   const make = (kind, terms = [], text = "") => ({ kind, terms, text });
   const isLonePlus = ({ kind, terms }) => kind === "positive" && !terms.length;
+  const isFactor = ({ kind, terms }) => language.logarithms.includes(kind) && !(kind === "ln" && terms[0].text === "2");
 
   function term(node, tokens) {
     if (node.type === "Identifier") {
@@ -123,7 +152,7 @@
       }
       const sign = node.operator.replace("**", "^");
       const [left, right] = [term(node.left, tokens), term(node.right, tokens)];
-      if (sign === "%" && left.kind === "/") throw new Unclear("division");
+      if (sign === "%" && left.kind === "/" && !isFactor(right)) throw new Unclear("division");
       if (isLonePlus(left)) throw new Unclear("power");
       return isLonePlus(right) ? make("positive", [left]) : make(sign, [left, right]);
     }
@@ -148,14 +177,7 @@
 
   function read(typed, symbols, count, unit) {
     if ([...typed].length > limits.characters) throw new Unclear("long");
-    let text = respell(typed);
-    if (unit === "%") {
-      text = text.replaceAll("%", "");
-    } else if (unit) {
-      const endings = unit === "bits" ? ["bits", "bit"] : Object.keys(symbols).length ? [] : [respell(unit)];
-      const ending = endings.find((word) => text.endsWith(word)) ?? "";
-      text = text.slice(0, text.length - ending.length);
-    }
+    const text = valuesAlone(typed, Object.keys(symbols).length > 0, count, unit);
     if (/^ *$/.test(text)) throw new Unclear("empty");
     const hasComma = /[0-9],[0-9]/.test(text) && !/[.,][0-9]+,[0-9]/.test(text);
     const [readings, faults] = [[], []];
