@@ -10,7 +10,8 @@ from pathlib import Path
 import pytest
 from filelock import FileLock
 
-from book._tools import ROOT, SITE, editions
+from book._tools import ROOT, SITE
+from book._tools.edition import WHOLE_BOOK, outputs
 from book._tools.serve import server
 from tests.support.contents import run
 
@@ -18,6 +19,7 @@ NO_BROWSER = (
     "No Chromium found. Install Chromium, Chrome or Edge (Debian: apt install chromium; anywhere: "
     "python -m playwright install chromium), or set EHBOOK_CHROMIUM to the browser's path."
 )
+PATIENCE = 180_000  # ms. A wait ends when its condition holds; this only ends one that never will
 QUIET_BROWSER = [
     "--disable-gpu",
     "--disable-quic",
@@ -37,7 +39,7 @@ def site(tmp_path_factory):
         folder = Path(existing).resolve()
         assert (folder / "index.html").is_file(), f"EHBOOK_SITE={existing} holds no index.html"
         return folder
-    if editions.site_is_current():
+    if outputs.site_is_current(WHOLE_BOOK):
         return SITE
     shared = tmp_path_factory.getbasetemp()
     out = (shared.parent if "PYTEST_XDIST_WORKER" in os.environ else shared) / "site"
@@ -89,8 +91,9 @@ def find_chromium(playwright):
 @pytest.fixture(scope="session")
 def browser():
     """Playwright's handle on Chromium. Without one the test is skipped, but never in CI."""
-    from playwright.sync_api import sync_playwright
+    from playwright.sync_api import expect, sync_playwright
 
+    expect.set_options(timeout=PATIENCE)
     with sync_playwright() as playwright:
         path = find_chromium(playwright)
         if path is None:
@@ -103,7 +106,7 @@ def browser():
 def watch(context):
     """The addresses beyond loopback that a browser's context asks for, and is refused."""
     blocked, remote = [], re.compile(r"https?://(?!127\.0\.0\.1:)")
-    context.set_default_timeout(90_000)
+    context.set_default_timeout(PATIENCE)
     context.on("request", lambda asked: remote.match(asked.url) and blocked.append(asked.url))
     return blocked
 

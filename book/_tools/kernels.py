@@ -2,17 +2,17 @@
 
 import importlib
 import os
-from contextlib import closing
 from pathlib import Path
+from typing import Any
 
 import zmq
 from jupyter_client.kernelspec import NATIVE_KERNEL_NAME, KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager, KernelManager
-from jupyter_core.utils import run_sync
 from nbclient import NotebookClient
-from nbformat import NotebookNode
+from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
+from nbformat import NotebookNode, v4
 
-from . import ROOT
+from . import ROOT, StalePatch
 
 # Settings that would change what a notebook shows, or switch its assertions off.
 _PERSONAL = ("MPLBACKEND", "PYTHONOPTIMIZE", "PYTHONSTARTUP", "PYTHONWARNINGS", "SYMPY_")
@@ -30,47 +30,59 @@ def prepare_kernels() -> None:
     importlib.import_module("matplotlib.font_manager")  # announces it when it builds its cache
     if zmq.has("curve"):  # or each kernel warns that its channels are not encrypted
         KernelManager.transport_encryption.default_value = "auto"
+        if KernelManager().transport_encryption != "auto":
+            raise StalePatch("jupyter_client's default for transport_encryption")
 
 
-class Kernel:
-    """A kernel of this Python, whichever one a notebook was saved with. Use it from one thread."""
-
-    def __init__(self) -> None:
-        self.manager = AsyncKernelManager(
-            kernel_name=NATIVE_KERNEL_NAME, kernel_spec_manager=KernelSpecManager(kernel_dirs=[])
-        )
-
-    def run(self, notebook: NotebookNode, folder: Path, timeout: int) -> None:
-        """Execute a notebook in place. The first one starts the kernel, in `folder`."""
-        client = NotebookClient(
-            notebook, km=self.manager, timeout=timeout, coalesce_streams=True, record_timing=False
-        )
-        client.extra_arguments = ["--HistoryManager.enabled=False"]
-        try:
-            client.execute(cwd=str(folder), cleanup_kc=False)
-        finally:
-            if client.kc:
-                client.kc.stop_channels()
-
-    def close(self) -> None:
-        if self.manager.has_kernel:
-            run_sync(self.manager.shutdown_kernel)(now=True)
+class CellFailed(Exception):
+    """A cell raised an error, ran out of time, or ended its kernel. The message names the cell."""
 
 
-def execute(notebook: NotebookNode, folder: Path, timeout: int = 300) -> None:
-    """Execute a notebook in place, in a kernel of its own."""
-    with closing(Kernel()) as kernel:
-        kernel.run(notebook, folder, timeout)
+def execute(notebook: NotebookNode, folder: Path, timeout: int = 300, opening: str = "") -> None:
+    """Execute a notebook in place, in a new kernel of this Python, whichever it was saved with.
+
+    `opening` is code to run first, which is no cell of the notebook.
+    """
+    manager = AsyncKernelManager(
+        kernel_name=NATIVE_KERNEL_NAME, kernel_spec_manager=KernelSpecManager(kernel_dirs=[])
+    )
+    client = NotebookClient(
+        notebook, km=manager, timeout=timeout, coalesce_streams=True, record_timing=False
+    )
+    client.extra_arguments = ["--HistoryManager.enabled=False"]
+    client.shutdown_kernel = "immediate"
+    begun = [0]  # the cells that have begun. The opening is cell 0, so the others count from 1
+    client.on_cell_execute = lambda cell, cell_index: begun.append(cell_index)
+    notebook.cells.insert(0, v4.new_code_cell(opening))  # an empty cell is passed over
+    try:
+        client.execute(cwd=str(folder), cleanup_kc=True)
+    except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
+        raise CellFailed(f"cell {begun[-1]} did not run to its end. {error}") from None
+    finally:
+        del notebook.cells[0]
+
+
+def _place_of(model: str, notebook: NotebookNode, widgets: dict[str, Any]) -> str:
+    """The cell that shows a widget, alone or inside another."""
+    for number, cell in enumerate(notebook.cells, 1):
+        if model in str(cell.get("outputs")):
+            return f"cell {number}"
+    boxes = [box for box, state in widgets.items() if model in str(state.get("children"))]
+    return _place_of(boxes[0], notebook, widgets) if boxes else "a widget that no cell shows"
 
 
 def hidden_errors(notebook: NotebookNode) -> list[str]:
     """The tracebacks in an executed notebook, those that its widgets caught included."""
-    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
-    for widgets in notebook.metadata.get("widgets", {}).values():
-        for widget in widgets.get("state", {}).values():
-            outputs += widget.get("state", {}).get("outputs", [])
+    widgets = {
+        model: widget.get("state", {})
+        for saved in notebook.metadata.get("widgets", {}).values()
+        for model, widget in saved.get("state", {}).items()
+    }
+    holders = [(f"cell {number}", cell) for number, cell in enumerate(notebook.cells, 1)]
+    holders += [(_place_of(m, notebook, widgets), w) for m, w in widgets.items() if "outputs" in w]
     return [
-        f"a cell or a widget's callback raised {output['ename']}: {output['evalue']}"
-        for output in outputs
+        f"{place}: its code or a widget's callback raised {output['ename']}: {output['evalue']}"
+        for place, holder in holders
+        for output in holder.get("outputs", [])
         if output.get("output_type") == "error"
     ]

@@ -4,38 +4,23 @@ import argparse
 import os
 import subprocess
 import sys
-import tomllib
 from pathlib import Path
 from unittest.mock import patch
 
 import nbformat
-from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode, v4
 
 from ehlib._widgets import STATIC
 from ehlib.exercises import _store
 
 from . import ROOT
-from .answers import BOX, MisplacedAnswer, definitions, with_boxes
-from .kernels import execute, hidden_errors, prepare_kernels
+from .answers import MisplacedAnswer, definitions, with_boxes
+from .kernels import CellFailed, execute, hidden_errors, prepare_kernels
+from .notebooks import set_up
+from .notebooks.formulas import on_single_lines
 from .site.textbook.anchors import with_anchors
 
 BOOK = ROOT / "book"
-SETUP_ID = "ehlib-setup"
-SETUP = """\
-# Set-up: check that ehlib, the book's solver, is installed.
-import importlib.util
-
-if importlib.util.find_spec("ehlib") is None:
-    raise ModuleNotFoundError(
-        "This notebook needs ehlib, which comes with the book and is not on PyPI.\\n"
-        "In a clone of the book, start with: python run.py lab\\n"
-        "Anywhere else, get the zip of all notebooks from the download menu of any page.\\n"
-        "Put its .whl file beside this notebook (on Colab, upload it in the Files pane),\\n"
-        "run this in a new cell, and restart the kernel:\\n"
-        '%pip install "./ehlib-{version}-py3-none-any.whl[notebooks,variants]"'
-    )
-%config InlineBackend.figure_formats = ["retina"]"""
 METADATA = {
     "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
     "language_info": {"name": "python", "pygments_lexer": "ipython3"},
@@ -51,25 +36,20 @@ class RefreshError(Exception):
 
 def standardise(notebook: NotebookNode) -> None:
     """Add the set-up cell, answer boxes and anchors, and keep only the metadata that is used."""
-    opening = SETUP.partition("\n")[0]  # some editors give cells new ids
-    cells = [
-        cell
-        for cell in with_boxes(notebook.cells)
-        if cell.get("id") != SETUP_ID and not cell.source.startswith(opening)
-    ]
+    cells = [cell for cell in with_boxes(notebook.cells) if not set_up.is_set_up(cell)]
     if any(cell.cell_type == "code" for cell in cells):
-        project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-        source = SETUP.format(version=project["version"])
-        cells.insert(0, v4.new_code_cell(source, id=SETUP_ID, metadata={"tags": ["remove-cell"]}))
+        cells.insert(0, set_up.for_chapter())
     for cell in cells:
         metadata = {key: cell.metadata[key] for key in ("alt", "tags") if cell.metadata.get(key)}
-        if {"hide-input", "remove-cell", BOX} & set(metadata.get("tags", [])):
+        if "check" in metadata.get("tags", []):
+            metadata["tags"] = ["check", "remove-cell"]
+        if {"hide-input", "remove-cell"} & set(metadata.get("tags", [])):
             metadata["jupyter"] = {"source_hidden": True}
         if cell.cell_type == "markdown" and cell.source.strip() == "#### Solution":
             metadata["jp-MarkdownHeadingCollapsed"] = True
         cell.metadata = metadata
         if cell.cell_type == "markdown":
-            cell.source = with_anchors(cell.source)
+            cell.source = on_single_lines(with_anchors(cell.source))
     notebook.update(cells=cells, metadata=METADATA, nbformat_minor=5)
 
 
@@ -113,7 +93,7 @@ def refresh(path: Path) -> None:
             with patch.dict(os.environ, {STATIC: "1"}):  # a new box has nothing stored yet
                 execute(notebook, path.parent)
         answers = definitions(notebook)
-    except (CellExecutionError, CellTimeoutError, DeadKernelError, MisplacedAnswer) as error:
+    except (CellFailed, MisplacedAnswer) as error:
         raise RefreshError(str(error)) from None
     if faults := _faults(notebook):
         raise RefreshError("\n".join(faults))

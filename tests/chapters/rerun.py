@@ -1,100 +1,71 @@
-"""Run notebooks in this process, then run each cell again and report those that change.
+"""Use a reader's notebooks as a reader would, and report each cell that goes wrong.
 
     python tests/chapters/rerun.py NOTEBOOK...
 
-Each second run starts from the state that the whole notebook left, in a fork. Where there is no
-fork, the cells run again from last to first. Figures are compared by their data, not drawn. This
-file needs only what the notebooks need, so that it also runs in a reader's environment.
+Each notebook gets an ordinary, new kernel. After Run All, the code of each solution is run, as if
+pasted into the empty cell, and then every cell is run again, which must show what it showed
+before. Both go from last to first, so that nothing is mended by a cell above it. This file needs
+only what the notebooks need, so that it runs in a reader's environment.
 """
 
-import gc
-import importlib
-import json
-import os
+import copy
+import re
 import sys
 from pathlib import Path
 
-os.environ.update(MPLBACKEND="agg", TQDM_DISABLE="1", OPENBLAS_NUM_THREADS="1")
+import nbformat
+from nbclient import NotebookClient
 
-import matplotlib.pyplot as plt  # noqa: E402
-import numpy as np  # noqa: E402
-from IPython.core.interactiveshell import InteractiveShell  # noqa: E402
-from IPython.utils.capture import capture_output  # noqa: E402
-from traitlets.config import Config  # noqa: E402
+WIDGET = "application/vnd.jupyter.widget-view+json"
 
 
-def print_figures():
-    """Stand in for `plt.show`."""
-    for number in plt.get_fignums():
-        for axes in plt.figure(number).axes:
-            shapes = [line.get_xydata() for line in axes.lines] + [axes.dataLim.get_points()]
-            shapes += [
-                patch.get_path().transformed(patch.get_patch_transform()).vertices
-                for patch in axes.patches
-            ]
-            sums = [f"{np.nan_to_num(shape, posinf=0, neginf=0).sum():.6g}" for shape in shapes]
-            print(axes.get_title(), *sums, *(text.get_text() for text in axes.texts))
-    plt.close("all")
+def execute(notebook, folder):
+    """Run All, going on after an error. Returns the code cells that failed, with the reason."""
+    options = {"allow_errors": True, "coalesce_streams": True, "kernel_name": "python3"}
+    NotebookClient(notebook, timeout=1800, **options).execute(cwd=str(folder))
+    return [
+        (cell, f"raises {output.ename}: {output.evalue}")
+        for cell in notebook.cells
+        for output in cell.get("outputs", [])
+        if output.output_type == "error"
+    ]
 
 
-def run_cell(shell, cell):
-    """What a cell shows, as text, and the error that it raises."""
-    with capture_output() as shown:
-        result = shell.run_cell("".join(cell["source"]))
-    error = result.error_before_exec or result.error_in_exec
-    is_widget = {"nbval-ignore-output", "answer-box"} & {*cell["metadata"].get("tags", [])}
-    texts = [shown.stdout, *(repr(output.data) for output in shown.outputs)]
-    return "" if is_widget else "\n".join(texts), error
+def shown(cell):
+    """What a cell shows, less its widgets, and the progress bars that depend on time."""
+    outputs = [out for out in cell.outputs if out.get("name") != "stderr"]
+    return [out.get("text") or out.get("data") for out in outputs if WIDGET not in str(out)]
 
 
-def apart(check, *arguments):
-    """Return `check(*arguments)`, a truth value, leaving this process as it was if we can."""
-    if not hasattr(os, "fork"):
-        return check(*arguments)
-    if child := os.fork():
-        return os.waitpid(child, 0)[1] == 0
-    passed = False
-    try:
-        passed = check(*arguments)
-    finally:
-        sys.stdout.flush()
-        os._exit(not passed)
+def solutions(notebook):
+    for cell in reversed(notebook.cells):
+        if cell.source.startswith("<details>"):
+            code = re.findall(r"^```python\n(.*?)\n```", cell.source, re.DOTALL | re.MULTILINE)
+            yield nbformat.v4.new_code_cell("\n".join(code), id=cell.id)
 
 
-def complain(path, cell, what):
-    print(f"{path.name}, cell {cell.get('id')}, {what}\n{''.join(cell['source'])}\n", flush=True)
-    return False
-
-
-def check_notebook(shell, path):
-    cells = json.loads(path.read_text(encoding="utf-8"))["cells"]
-    cells = [cell for cell in cells if cell["cell_type"] == "code"]
-    shell.reset()
-    first = []
-    for cell in cells:
-        shown, error = run_cell(shell, cell)
-        if error:
-            return complain(path, cell, f"raises {error!r}:")
-        first.append(shown)
-
-    def repeats(cell, before):
-        after, error = run_cell(shell, cell)
-        if error:
-            return complain(path, cell, f"run again, raises {error!r}:")
-        return after == before or complain(path, cell, f"showed\n{before}\nand then\n{after}\nin")
-
-    pairs = reversed(list(zip(cells, first, strict=True)))
-    return not [pair for pair in pairs if not apart(repeats, *pair)]
+def faults(path):
+    notebook = nbformat.reads(path.read_text(encoding="utf-8"), 4)
+    first = [cell for cell in notebook.cells if cell.cell_type == "code"]
+    if not first:
+        return []
+    again = copy.deepcopy(first)
+    notebook.cells = [*first, *solutions(notebook), *reversed(again)]
+    found = execute(notebook, path.parent)
+    pairs = zip(first, again, strict=True)
+    return found + [
+        (a, "shows something else when run again") for a, b in pairs if shown(a) != shown(b)
+    ]
 
 
 def main(arguments):
     sys.stdout.reconfigure(encoding="utf-8")
-    plt.show = print_figures
-    shell = InteractiveShell.instance(config=Config(HistoryManager={"enabled": False}))
-    importlib.import_module("sympy")  # once, for all the forks
-    gc.freeze()
-    gc.set_threshold(100_000)  # or importing and SymPy spend much of their time collecting
-    return sum(not apart(check_notebook, shell, Path(path)) for path in arguments)
+    failed = False
+    for path in map(Path, arguments):
+        for cell, reason in faults(path):
+            print(f"{path.name}, cell {cell.id}, {reason}\n{cell.source}\n", flush=True)
+            failed = True
+    return int(failed)
 
 
 if __name__ == "__main__":

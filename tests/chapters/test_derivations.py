@@ -7,11 +7,14 @@ import sys
 from collections import defaultdict
 
 import pytest
+import sympy as sp
 
 from tests.chapters import derivations
 from tests.support.contents import NOTEBOOKS, ROOT, read, succeed
 
-STATEMENTS = [f"proposition-{n}" for n in (1, 2, 3, 4)] + [f"remark-{n}" for n in (1, 2, 3)]
+# The groups that derive the paper's statements. Proposition 3's shape is in "lemma-6-2", and
+# Remark 2 and the true half of Remark 3 are in "proposition-4".
+STATEMENTS = [f"proposition-{n}" for n in (1, 2, 3, 4)] + ["remark-1", "remark-3"]
 
 
 def tags(cell):
@@ -42,11 +45,12 @@ FINDINGS = {
     "proposition-1": "extra == 0 and growth == 0",
     "proposition-2": "any((-term).is_nonnegative for term in terms)",
     "remark-1": "last == 1 - r",
-    "lemma-6-2": "list(move_a.values())[1:3] == [-1, 0]",
+    "price-identity": "identity.has(Lam[j + 2])",
+    "lemma-6-2": "up.is_positive and down.is_positive and "
+    "[x['positive'] for x in (after_fall, after_slack, after_gift)] == [None] * 3",
     "proposition-3": "[len(roots_inside(slope, i, six)) for i in (3, 5)] == [1, 0]",
-    "proposition-4": "least == 19",
-    "remark-2": "up.is_positive and down.is_positive and not below",
-    "remark-3": "highs[1] == r * E and room",
+    "proposition-4": "sp.cancel(room - w * (1 - r - r**2) / (1 + r)) == 0",
+    "remark-3": "sp.expand(extra) == 1 - r**i and slope_at_u.is_positive",
     "theorem-14-2": "hedge.subs(case) > 10.4",
 }
 
@@ -61,13 +65,13 @@ EDITS = {
         ("gamma * P1[k]", "gamma * P1[k] / 2"),
     ],
     "remark-1": [("E - alpha", "2 * E - alpha"), ("1 + gamma2", "2 + gamma2")],
-    "lemma-6-2": [
-        ("sp.log(", "-sp.log("),
-        ("- sp.Sum(p[k], (k, 1, m", "- sp.Sum(2 * p[k], (k, 1, m"),
-    ],
+    "price-identity": [("b[k] - p[k]", "b[k] / 2 - p[k]")],
+    "lemma-6-2": [("1 + gamma2", "2 + gamma2")],
     "proposition-3": [("r * relay", "r * relay / 2")],
-    "proposition-4": [("r * relay", "r / 2 * relay"), ("sp.log(", "-sp.log(")],
-    "remark-2": [("r * (p", "2 * r * (p")],
+    "proposition-4": [("r * (p", "r / 2 * (p")],
+    "exchanges": [("r * (first", "r / 2 * (first"), ("1 + gamma2 * first", "2 + gamma2 * first")],
+    "levelling": [("r * power", "r / 2 * power")],
+    "multipliers": [("r * Lam", "r / 2 * Lam")],
     "remark-3": [("r * (p", "r / 2 * (p")],
     "table-iii": [("E - alpha", "2 * E - alpha"), ("r * pc", "r * pc / 2")],
     "counterexample-8-1": [("r * (alpha", "r / 2 * (alpha")],
@@ -97,7 +101,7 @@ def test_the_tags_go_together():
             assert named or "model" not in tags(cell), cell.source
 
 
-@pytest.mark.parametrize("name", [*STATEMENTS, "lemma-6-2"])
+@pytest.mark.parametrize("name", [*STATEMENTS, "price-identity", "lemma-6-2"])
 def test_each_statement_has_a_derivation_that_ends_beside_ehlib(name):
     cells = GROUPS[KEYS[name]]
     assert len(PROMPTS[KEYS[name]]) == 1
@@ -133,3 +137,28 @@ def test_every_result_follows_from_the_model(name):
             _, before = derivations.run_group(cell.source for cell in cells)
             assert not eval(FINDINGS[name], before)
     assert not [cells[i].source for i in unmoved]
+
+
+@pytest.mark.slow
+def test_later_chapters_quote_the_prices_that_chapter_4_derives():
+    def names_in(name, count=None):
+        return derivations.run_group(cell.source for cell in GROUPS[KEYS[name]][:count])[1]
+
+    def plain(expression):
+        """The same, without the assumptions that each group puts on its symbols."""
+        words = str(expression).replace("lambda", "lam").replace("m(w)", "m_w")
+        return sp.sympify(words.replace("[", "(").replace("]", ")"), {"Lambda": sp.Function("L")})
+
+    four = names_in("price-identity")
+    j, k, p, b, marginal = (four[name] for name in ("j", "k", "p", "b", "marginal"))
+    balance = marginal - marginal.subs(j, j + 1) - four["identity"]
+    excess = {four["alpha"] * sp.KroneckerDelta(k, 1): sp.Symbol("x")}
+    battery = four["next_battery"].subs(excess).subs(k, j)
+    next_slack = battery.subs(b[j], sp.IndexedBase("s")[j] + p[j]) - p[j + 1]
+    for name in ("lemma-6-2", "proposition-4"):
+        quoted = names_in(name, 2)
+        assert sp.simplify(plain(quoted["balance"]) - plain(balance)) == 0
+        assert sp.expand(plain(quoted["next_slack"]) - plain(next_slack)) == 0
+    nine = names_in("multipliers", 2)
+    cost = nine["m_w"] + nine["premium"][nine["j"]] - nine["stationary"]
+    assert sp.expand(plain(cost) - plain(four["unit_cost"])) == 0

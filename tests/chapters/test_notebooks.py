@@ -75,11 +75,15 @@ def test_no_printing_cell_lacks_its_stored_output(name):
 
 
 @each_notebook
-def test_only_explorers_escape_comparison(name):
+def test_only_explorers_and_the_readers_own_sliders_escape_comparison(name):
     for cell in code_cells(read(name)):
         is_explorer = re.fullmatch(r'explore\("[\w-]+"\)', cell.source)
+        # Such a cell only makes sliders. The function that they call is compared in another.
+        is_slider = re.fullmatch(
+            r"from ipywidgets import .*\n\n(\w+ = \w+Slider\(.*\)\n)+interact\(.*\);", cell.source
+        )
         escapes = [tag for tag in cell.metadata.get("tags", []) if tag.startswith("nbval")]
-        assert escapes == (["nbval-ignore-output"] if is_explorer else []), cell.source
+        assert escapes == (["nbval-ignore-output"] if is_explorer or is_slider else []), cell.source
         assert "NBVAL_" not in cell.source
 
 
@@ -112,17 +116,21 @@ def test_every_figure_has_a_caption_and_alt_text(name):
             assert len(cell.metadata.get("alt", "").split()) >= 5, cell.source
             is_short = len(cell.source.splitlines()) <= 5
             assert is_short or "hide-input" in cell.metadata.get("tags", []), cell.source
-            assert re.match(r"\*\*Figure \d+\.\d+\.\*\* <a .*?</a>\s+\S", following.source)
+            assert re.match(r"\*\*Figure \d+\.\d+[a-z]?\.\*\* <a .*?</a>\s+\S", following.source)
     assert figures == len(re.findall(r"^\*\*Figure \d", markdown(name), re.MULTILINE))
 
 
 @pytest.mark.parametrize("name", CHAPTERS)
-@pytest.mark.parametrize(
-    "label", [r"^\*\*Figure (\d+\.\d+)", r"^### Exercise (\d+\.\d+)", r"\\tag\{(\d+\.\d+)\}"]
-)
+@pytest.mark.parametrize("label", [r"^\*\*Figure ", r"^### Exercise ", r"\\tag\{"])
 def test_numbers_run_in_order(name, label):
-    numbers = re.findall(label, markdown(name), re.MULTILINE)
-    assert numbers == [f"{int(name[:2])}.{n}" for n in range(1, len(numbers) + 1)]
+    """After 3.1 comes 3.2, or 3.1a if something was put between them."""
+    last, letters = 0, ""
+    for found in re.findall(label + r"(\d+\.\d+)([a-z]?)", markdown(name), re.MULTILINE):
+        if found[1]:
+            letters = chr(ord(letters) + 1) if letters else "a"
+        else:
+            last, letters = last + 1, ""
+        assert found == (f"{int(name[:2])}.{last}", letters)
 
 
 def test_there_are_35_exercises_each_with_a_folded_solution():
@@ -163,6 +171,16 @@ def test_nbval_fails_when_the_solver_is_off_by_one_percent(tmp_path):
     result = nbval(read("02-quick-start"), tmp_path, "--exitfirst")
     assert result.returncode == 1
     assert "Cell outputs differ" in result.stdout
+
+
+@pytest.mark.slow
+def test_nbval_fails_a_cell_that_would_fail_for_a_reader(tmp_path):
+    """Beside another notebook too: no kernel has a library loaded before its first cell."""
+    other = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell("import matplotlib.pyplot")])
+    (tmp_path / "another.ipynb").write_text(nbformat.writes(other), encoding="utf-8")
+    cell = nbformat.v4.new_code_cell("import matplotlib; matplotlib.pyplot.figure")
+    result = nbval(nbformat.v4.new_notebook(cells=[cell]), tmp_path, "another.ipynb")
+    assert "has no attribute" in result.stdout and " 1 failed, 1 passed" in result.stdout
 
 
 @pytest.mark.slow

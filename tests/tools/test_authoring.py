@@ -59,6 +59,9 @@ def test_a_chapter_is_refreshed_and_built_without_utf8(checkout):
         text("then done. ∎"),
         code(PLOT, metadata={"tags": ["hide-input"], "alt": ALT}),
         text("**Figure 1.1.** A line."),
+        text("**Optional aside: a detour.** It starts.\n\n$$\ny \\tag{1.1a}\n$$"),
+        code("5 * 5"),
+        text("It ends.\n\n*End of the aside.*\n\nBack to (1.1a)."),
         text("## Exercises\n\n### Exercise 1.1: try"),
         text("#### Solution"),
         code("6 * 7"),
@@ -86,6 +89,11 @@ def test_a_chapter_is_refreshed_and_built_without_utf8(checkout):
     title = page.select_one("#proposition-4.box-false .box-title")
     assert title.get_text() == "Proposition 4 (false as stated)"
     assert page.select_one(".proof .output").get_text().strip() == "βγ"
+    aside = page.select_one(".box-aside")
+    paragraphs = [p.get_text().strip() for p in aside.select("p")]
+    assert paragraphs == ["Optional aside: a detour", "It starts.", "It ends."]
+    assert aside.select_one(".output").get_text().strip() == "25"
+    assert aside.find_next_sibling("p").a["href"] == "#equation-1-1a"
     assert page.select_one("#figure-1-1 img")["alt"] == ALT
     light, dark = (
         (checkout / "_build/html/book" / image["src"].partition("?")[0]).read_text(encoding="utf-8")
@@ -106,6 +114,7 @@ def test_each_fault_in_a_page_fails_the_build_by_name(checkout):
         code(PLOT),
         text("Nothing draws the next one.\n\n**Figure 1.2.** A caption alone."),
         code("import warnings\nwarnings.warn('a stray warning')"),
+        text("**Optional aside: endless.** It goes on."),
         text("## Exercises\n\n### Exercise 1.1: unsolved"),
     )
     result = run(*tool("build"), cwd=checkout)
@@ -119,9 +128,21 @@ def test_each_fault_in_a_page_fails_the_build_by_name(checkout):
         "is not followed by",
         "Figure 1.2 has a caption but no picture",
         "stderr was found",
+        "an aside has no",
         "Exercise 1.1 has no",
     ):
         assert complaint in result.stdout
+    assert re.search(r"one.ipynb, cell 1, line 3: .*three.ipynb", result.stdout)
+    assert re.search(r"one.ipynb, cell 2, line 5: .*twice", result.stdout)
+    assert re.search(r"one.ipynb, cell 5, line \d: .*stderr was found", result.stdout)
+    warnings = [line for line in result.stdout.splitlines() if "WARNING:" in line]
+    assert [line for line in warnings if "one.ipynb, cell" not in line] == []
+
+
+def test_a_cell_that_fails_is_named(checkout):
+    write(checkout, "one", text("# One"), code("x = 0"), text("Now:"), code("1 / x"), code("x"))
+    result = run(*tool("build"), cwd=checkout)
+    assert result.returncode == 1 and "one.ipynb, cell 4 did not run" in result.stdout
 
 
 def test_a_broken_anchor_alone_fails_the_build_but_not_a_preview(checkout):
@@ -132,11 +153,20 @@ def test_a_broken_anchor_alone_fails_the_build_but_not_a_preview(checkout):
     assert [page.name for page in pages] == ["one.html"]
 
 
+def test_a_patch_of_the_theme_that_no_longer_applies_fails_the_build(checkout):
+    write(checkout, "one", text("# One"))
+    config = json.loads((checkout / "_config.yml").read_text(encoding="utf-8"))
+    config["sphinx"]["config"]["html_theme_options"]["footer_content_items"] = ["author.html"]
+    (checkout / "_config.yml").write_text(json.dumps(config), encoding="utf-8")
+    result = run(*tool("build"), cwd=checkout)
+    assert result.returncode == 1 and "no longer finds the theme's footer" in result.stdout
+
+
 def test_a_traceback_from_a_widget_fails_the_build(checkout):
     write(checkout, "one", text("# One"), code(FAILING_CALLBACK))
     result = run(*tool("build"), cwd=checkout)
     assert result.returncode == 1
-    assert "callback raised ZeroDivisionError" in result.stdout
+    assert re.search(r"one.ipynb, cell 2: .* callback raised ZeroDivisionError", result.stdout)
     assert not (checkout / "_build/html/book/one.html").exists()
 
 

@@ -1,22 +1,22 @@
 """ehlib and the notebooks in new environments. These tests use the package index."""
 
-import filecmp
-import importlib.util
 import json
 import os
 import shutil
 import sys
-import sysconfig
 import zipfile
 from pathlib import Path
 
 import pytest
 
-from book._tools.site.textbook.downloads import ARCHIVE, build_wheel
+import ehlib
+from book._tools import ARCHIVE
+from book._tools.site.textbook.downloads import build_wheel
 from tests.support.contents import NOTEBOOKS, ROOT, read, run, succeed
 
 pytestmark = pytest.mark.slow
 
+UV = shutil.which("uv", path=Path(sys.executable).parent)
 PROBE = """
 import importlib.metadata, json, pathlib, ehlib
 best = ehlib.solve(ehlib.Scenario(6, 0.1, 1.0, gamma1=2.0, gamma2=1.0, beta=0.4))
@@ -41,20 +41,6 @@ def python(tmp_path):
 def install(python, *what, cwd):
     pip = sys.executable, "-m", "pip", "--python", python
     succeed(*pip, "install", "--no-compile", *what, cwd=cwd)
-
-
-def lend_bytecode(environment):
-    """Spare a new environment the compiling of modules that are byte for byte this one's."""
-    ours = Path(sysconfig.get_path("purelib"))
-    theirs = Path(sysconfig.get_path("purelib", "venv", {"base": environment}))
-    for compiled in ours.glob(f"**/__pycache__/*.{sys.implementation.cache_tag}.pyc"):
-        source = Path(importlib.util.source_from_cache(compiled))
-        twin = theirs / source.relative_to(ours)
-        if source.is_file() and twin.is_file() and filecmp.cmp(source, twin, shallow=False):
-            twin.unlink()  # it may be a link into uv's cache
-            shutil.copy2(source, twin)  # bytecode is good only for a source of the same date
-            (twin.parent / "__pycache__").mkdir(exist_ok=True)
-            shutil.copy(compiled, twin.parent / "__pycache__")
 
 
 def check_installation(python, folder):
@@ -83,23 +69,62 @@ def test_ehlib_installs_from_a_local_git_url(python, tmp_path):
     check_installation(python, tmp_path)
 
 
-def test_the_zip_runs_from_an_empty_folder_and_any_cell_can_be_run_again(site, python, tmp_path):
-    folder = tmp_path / "empty"
+def test_a_notebook_says_when_ehlib_is_missing_or_old_and_pip_upgrades_it(python, tmp_path):
+    def set_up():
+        return run(python, "-c", read("01-model").cells[0].source.split("\n%")[0], cwd=tmp_path)
+
+    wheel = build_wheel(ROOT, tmp_path)
+    advice = f'%pip install "./{wheel.name}[notebooks,variants]"'
+    assert "it is not installed" in set_up().stdout and advice in set_up().stdout.splitlines()
+
+    with zipfile.ZipFile(tmp_path / "ehlib-1.0.0-py3-none-any.whl", "w") as old:
+        about = "ehlib-1.0.0.dist-info"  # as released: with no __version__
+        old.writestr("ehlib/__init__.py", "")
+        old.writestr(f"{about}/METADATA", "Metadata-Version: 2.1\nName: ehlib\nVersion: 1.0.0")
+        old.writestr(f"{about}/WHEEL", "Wheel-Version: 1.0\nRoot-Is-Purelib: true")
+        old.writestr(f"{about}/RECORD", "ehlib/__init__.py,,")
+    install(python, old.filename, cwd=tmp_path)
+    assert f"needs ehlib {ehlib.__version__} or later, and 1.0.0 is too old" in set_up().stdout
+
+    install(python, wheel, cwd=tmp_path)
+    assert set_up().returncode == 0
+
+
+@pytest.fixture
+def unpacked(site, tmp_path):
     with zipfile.ZipFile(site / ARCHIVE) as archive:
-        archive.extractall(folder)
-    notebooks = sorted(path.name for path in folder.glob("*.ipynb"))
+        archive.extractall(tmp_path / "empty")
+    return tmp_path / "empty"
+
+
+@pytest.mark.parametrize("version", ["3.11", "3.12", "3.13", "3.14"])
+@pytest.mark.parametrize(
+    "system",
+    [
+        "x86_64-manylinux_2_28",
+        "aarch64-manylinux_2_28",
+        "x86_64-apple-darwin",
+        "aarch64-apple-darwin",
+        "x86_64-pc-windows-msvc",
+    ],
+)
+def test_the_zip_installs_from_wheels_alone(unpacked, system, version):
+    """The versions that would be chosen anyway are those that have wheels."""
+    resolve = [UV, "pip", "compile", "requirements.txt", "--quiet", "--no-header", "--no-annotate"]
+    resolve += ["--python-platform", system, "--python-version", version]
+    chosen = succeed(*resolve, cwd=unpacked)
+    assert "scipy==" in chosen and "jupyterlab==" in chosen
+    assert succeed(*resolve, "--only-binary", ":all:", cwd=unpacked) == chosen
+
+
+def test_the_zip_runs_from_an_empty_folder_and_any_cell_can_be_run_again(unpacked, python):
+    notebooks = sorted(path.name for path in unpacked.glob("*.ipynb"))
     assert notebooks == sorted(f"{name}.ipynb" for name in NOTEBOOKS)
-    (wheel,) = folder.glob("*.whl")
-
-    without = run(python, "-c", read("01-model").cells[0].source.split("\n%")[0], cwd=folder)
-    assert without.returncode == 1 and "Colab" in without.stdout
-    assert f'%pip install "./{wheel.name}[notebooks,variants]"' in without.stdout.splitlines()
-
-    uv = shutil.which("uv", path=Path(sys.executable).parent)  # there, if run.py installed with it
-    quick = [uv, "pip", "install", "--python", python, "-r", "requirements.txt"]
-    if uv is None or run(*quick, cwd=folder).returncode:
-        install(python, "-r", "requirements.txt", cwd=folder)
-    lend_bytecode(tmp_path / "env")
-    options = {"cwd": folder, "PYTHONDONTWRITEBYTECODE": ""}
-    succeed(python, "-c", "from nbclient.cli import main; main()", "index.ipynb", **options)
-    succeed(python, ROOT / "tests/chapters/rerun.py", *notebooks, **options)
+    if run(
+        UV, "pip", "install", "--python", python, "-r", "requirements.txt", cwd=unpacked
+    ).returncode:
+        install(python, "-r", "requirements.txt", cwd=unpacked)
+    # No setting of the build's or of this test run's may reach the reader's kernels.
+    ours = "EHLIB_STATIC_EXPLORERS", "TQDM_DISABLE", "MATPLOTLIBRC", "PYTHONDONTWRITEBYTECODE"
+    rerun = python, ROOT / "tests/chapters/rerun.py", *notebooks
+    succeed(*rerun, cwd=unpacked, **dict.fromkeys(ours, ""))

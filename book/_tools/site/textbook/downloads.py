@@ -1,11 +1,11 @@
 """What a reader can take away: each notebook with its figures, and one zip of them all."""
 
+import re
 import shutil
 import subprocess
 import sys
 import tempfile
 import zipfile
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -13,20 +13,26 @@ import nbformat
 from sphinx.application import Sphinx
 from sphinx.errors import ExtensionError
 
+from book._tools import ARCHIVE, StalePatch
+from book._tools.notebooks.reader import for_reader
+from book._tools.site.edition import for_edition
 from book._tools.site.handouts import handout_files
 
+from . import api_text
 from .execution import executed_notebook
 from .scripts import write_data
 
-ARCHIVE = "ehlib-notebooks.zip"
-PINNED = ("numpy", "sympy", "matplotlib", "ipywidgets", "cvxpy", "clarabel", "jupyterlab")
+# pins.txt, which goes in as the constraints, gives these and all they need a version with wheels.
+REQUIREMENTS = "-c constraints.txt\n./{wheel}[notebooks,variants]\njupyterlab\n"
+# Only the site has an assignment's page.
+_PAGE_LINK = re.compile(r'<a href="[\w/-]+\.html">[^<]*</a>, or download ')
 README = """\
 {title}
 
 These are the book's notebooks and ehlib, the solver that they use. ehlib is
 not on PyPI: install it from the .whl file here.
 
-With Python 3.11 or later, in this folder:
+With Python 3.11 to 3.14 on Linux, macOS or Windows, in this folder:
 
     python -m venv .venv
     .venv/bin/python -m pip install -r requirements.txt
@@ -37,6 +43,11 @@ On Windows, write .venv\\Scripts\\python for .venv/bin/python.
 On Colab, open a notebook, upload the .whl file in the Files pane, and run:
 
     %pip install "./{wheel}[notebooks,variants]"
+
+The notebooks are yours: change anything, and run them again. Each exercise
+has an empty cell to work in. Its solution is folded until you click it, and
+you can copy the solution's code into that cell. api.md is the reference for
+ehlib, and the folder handouts holds the coursework.
 """
 
 
@@ -44,7 +55,7 @@ def build_wheel(root: Path, folder: Path) -> Path:
     """Build ehlib's wheel in `folder`, from a copy of its sources and with no network."""
     source = folder / "source"
     shutil.copytree(root / "ehlib", source / "ehlib", ignore=shutil.ignore_patterns("__pycache__"))
-    for name in ("pyproject.toml", "README.md", "LICENSE"):
+    for name in ("pyproject.toml", "LICENSE"):
         shutil.copy(root / name, source)
     script = "from setuptools.build_meta import build_wheel; build_wheel('dist')"
     build = subprocess.run([sys.executable, "-c", script], cwd=source, capture_output=True)
@@ -53,9 +64,13 @@ def build_wheel(root: Path, folder: Path) -> Path:
     return next((source / "dist").glob("*.whl"))
 
 
-def _with_figures(app: Sphinx, name: str) -> bytes:
-    """A notebook as it is stored, but with the pictures that this build drew."""
-    stored = nbformat.reads(Path(app.env.doc2path(name)).read_text(encoding="utf-8"), 4)
+def _source(app: Sphinx, name: str) -> str:
+    return for_edition(app, name, Path(app.env.doc2path(name)).read_text(encoding="utf-8"))
+
+
+def _notebook(app: Sphinx, name: str) -> bytes:
+    """The reader's edition of a notebook, with the pictures that this build drew."""
+    stored = nbformat.reads(_source(app, name), 4)
     executed = {cell.get("id"): cell for cell in executed_notebook(app, name).cells}
     for cell in stored.cells:
         if "alt" in cell.metadata and cell.get("id") in executed:
@@ -64,7 +79,18 @@ def _with_figures(app: Sphinx, name: str) -> bytes:
                 if "image/png" in output.get("data", {}):
                     output.data = {"image/png": output.data["image/png"]}
                     output.data["text/plain"] = cell.metadata.alt
-    return f"{nbformat.writes(stored)}\n".encode()
+    return f"{nbformat.writes(for_reader(stored))}\n".encode()
+
+
+def _download(app: Sphinx, name: str) -> bytes:
+    path = Path(app.env.doc2path(name))
+    if path.suffix == ".ipynb":
+        return _notebook(app, name)
+    if name != "book/api":
+        return _PAGE_LINK.sub("", _source(app, name)).encode()
+    sources = [Path(app.env.doc2path(page)) for page in app.env.found_docs]
+    html = Path(app.outdir, f"{name}.html").read_text(encoding="utf-8")
+    return api_text.as_markdown(html, {f"{s.stem}.html": s.name for s in sources}).encode()
 
 
 def write_downloads(app: Sphinx, error: Exception | None) -> None:
@@ -74,20 +100,18 @@ def write_downloads(app: Sphinx, error: Exception | None) -> None:
     pages = {}
     for name in sorted(app.env.found_docs):
         path = Path(app.env.doc2path(name))
-        pages[path.name] = (
-            _with_figures(app, name) if path.suffix == ".ipynb" else path.read_bytes()
-        )
+        pages[path.name] = _download(app, name)
         (out / "_sources" / f"{name}{path.suffix}").write_bytes(pages[path.name])
     with (
         tempfile.TemporaryDirectory() as folder,
         zipfile.ZipFile(out / ARCHIVE, "w", zipfile.ZIP_DEFLATED) as archive,
     ):
         wheel = build_wheel(root, Path(folder))
-        requirements = [f"./{wheel.name}", *(f"{name}=={version(name)}" for name in PINNED)]
         files = {
             "README.txt": README.format(title=app.config.html_title, wheel=wheel.name).encode(),
             "LICENSE": (root / "LICENSE").read_bytes(),
-            "requirements.txt": "".join(f"{line}\n" for line in requirements).encode(),
+            "requirements.txt": REQUIREMENTS.format(wheel=wheel.name).encode(),
+            "constraints.txt": (root / "book/_tools/pins.txt").read_bytes(),
             wheel.name: wheel.read_bytes(),
         }
         for name, content in (files | pages | handout_files(app)).items():
@@ -109,20 +133,23 @@ def offer_downloads(
 ) -> None:
     """Say in words what the theme's download menu holds, and add the zip to it."""
     archive = context["pathto"](ARCHIVE, 1)
-    for group in context.get("header_buttons", []):
-        if group.get("label") == "download-buttons":
-            *_, source, printer = group["buttons"]
-            source["text"] = f"This page ({source['text']})"
-            printer["text"] = "Print or save as PDF"
-            everything = {
-                "type": "link",
-                "url": archive,
-                "text": "All notebooks and ehlib (.zip)",
-                "icon": "fas fa-file-zipper",
-                "label": "download-zip-button",
-            }
-            source["tooltip"] = printer["tooltip"] = None
-            group["buttons"] = [source, everything, printer]
+    buttons = context.get("header_buttons", [])
+    menu = next((group for group in buttons if group.get("label") == "download-buttons"), None)
+    if menu:
+        *_, source, printer = menu["buttons"]
+        source["text"] = f"This page ({source['text']})"
+        printer["text"] = "Print or save as PDF"
+        everything = {
+            "type": "link",
+            "url": archive,
+            "text": "All notebooks and ehlib (.zip)",
+            "icon": "fas fa-file-zipper",
+            "label": "download-zip-button",
+        }
+        source["tooltip"] = printer["tooltip"] = None
+        menu["buttons"] = [source, everything, printer]
+    elif doctree:
+        raise StalePatch("the theme's download menu")
     context["theme_extra_footer"] = (
         f'<p><a href="{archive}" download>Download all the notebooks, with ehlib</a></p>'
     )

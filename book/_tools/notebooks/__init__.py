@@ -1,0 +1,1 @@
+"""Turn the authors' notebooks into the ones that a reader gets."""
