@@ -95,15 +95,17 @@ MISTAKES = {
                 ("q3-answer", "slack = 1 + 1e-9", "slack = 1"),
             ],
         ),
+        ("hw2", [2, 3, 2, 4, 5], [("q1-answer", "solution[x]", "u - solution[d]")]),
         (
             "hw5",
-            [2, 2, 3, 3],
+            [2, 1, 3, 3],
             [
+                ("q2-answer", "root != gamma1", "root == gamma1"),
                 (
                     "q4-answer",
                     "best(least_total(high), high)",
                     "best(1.05 * least_total(high), high)",
-                )
+                ),
             ],
         ),
     ],
@@ -165,6 +167,32 @@ MISTAKES = {
             ],
         ),
     ],
+}
+
+# Answers that hand the whole problem to a general solver.
+GENERAL_SOLVERS = {
+    "hw2": {
+        "q5-answer": "from scipy.optimize import minimize\n"
+        "def pour(floors, total):\n"
+        "    rule = {'type': 'eq', 'fun': lambda p: p.sum() - total}\n"
+        "    loss, start = lambda p: -np.log(floors + p).sum(), np.ones(len(floors))\n"
+        "    return minimize(loss, start, bounds=[(0, None)], constraints=rule, tol=1e-15).x",
+        "q5-lids-answer": "def pour_with_lids(floors, lids, total):\n"
+        "    import cvxpy as cp\n"
+        "    p = cp.Variable(len(floors), nonneg=True)\n"
+        "    aim = cp.Maximize(cp.sum(cp.log(floors + p)))\n"
+        "    cp.Problem(aim, [p <= lids, cp.sum(p) <= total]).solve()\n"
+        "    return p.value",
+    },
+    "hw4": {
+        "q4-answer": "import cvxpy as cp\n"
+        "def true_solver(s):\n"
+        "    a, b = cp.Variable(s.phases, nonneg=True), cp.Variable(s.phases, nonneg=True)\n"
+        "    bits = cp.sum(cp.log1p(cp.minimum(s.gamma1 * a, s.gamma2 * b)))\n"
+        "    causal = cp.cumsum(a) <= s.source_energy + s.beta * (cp.cumsum(b) - b)\n"
+        "    cp.Problem(cp.Maximize(bits), [causal, cp.sum(b) <= s.relay_energy]).solve()\n"
+        "    return a.value, b.value",
+    },
 }
 
 # Each way of reaching ehlib appears at least once.
@@ -240,6 +268,13 @@ OTHER_FORMS = {
             "i = sp.Dummy('i')\n"
             "series = sp.Sum(kappa**-i, (i, 1, N - 1))\n"
             "least_start = p * kappa ** (1 - N) + (kappa - r) * p * series",
+        ),
+        (  # a search in one variable is no general solver
+            "q5-answer",
+            "    return np.maximum(levels.min()",
+            "    from scipy.optimize import brentq, minimize_scalar\n"
+            "    brentq(np.sin, -1, 1), minimize_scalar(np.cos), np.linalg.solve([[1]], [1])\n"
+            "    return np.maximum(levels.min()",
         ),
     ],
     "hw3": [

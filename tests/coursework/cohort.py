@@ -13,12 +13,12 @@ from functools import cache
 from pathlib import Path
 from unittest import mock
 
-from book._tools.marking import _grade
 from book._tools.marking.__main__ import main
-from book._tools.marking._assignments import load_assignments
-from book._tools.marking._cache import execution_key
-from book._tools.marking._marker import execute
-from book._tools.marking._pages import page_name
+from book._tools.marking.intake.assignments import load_assignments
+from book._tools.marking.output.pages import page_name
+from book._tools.marking.running import batch
+from book._tools.marking.running.batch import execution_key
+from book._tools.marking.running.execution import execute
 
 ROOT = Path(__file__).resolve().parents[2]
 AWAITING = "awaiting marking"
@@ -109,6 +109,16 @@ def read_rows(out):
         return list(csv.DictReader(stream))
 
 
+def write_rows(out, rows, encoding="utf-8-sig", separator=","):
+    """Save grades.csv as a spreadsheet would."""
+    stream = io.StringIO()
+    header = dict.fromkeys(heading for row in rows for heading in row)
+    writer = csv.DictWriter(stream, list(header), delimiter=separator)
+    writer.writeheader()
+    writer.writerows(rows)
+    (out / "grades.csv").write_bytes(stream.getvalue().encode(encoding, "replace"))
+
+
 @dataclass
 class Marked:
     out: Path
@@ -132,11 +142,7 @@ class Marked:
         if not found:
             rows.append({"student": student, "assignment": name})
         (found or rows)[-1].update(entries)
-        stream = io.StringIO()
-        writer = csv.DictWriter(stream, [*rows[0] | entries], delimiter=separator)
-        writer.writeheader()
-        writer.writerows(reversed(rows))
-        (self.out / "grades.csv").write_bytes(stream.getvalue().encode(encoding, "replace"))
+        write_rows(self.out, rows[::-1], encoding, separator)
 
     def page(self, student):
         return (self.out / "feedback" / page_name(student)).read_text(encoding="utf-8")
@@ -164,12 +170,12 @@ def run(out, *arguments, status=0, execute=_execute_once):
         os.fsdecode(a.encode("utf-8")) if isinstance(a, str) else str(a) for a in arguments
     ]
     with (
-        mock.patch.object(_grade, "execute", execute),
+        mock.patch.object(batch, "execute", execute),
         contextlib.redirect_stdout(printed),
         contextlib.redirect_stderr(errors),
     ):
         returned = main(["grade", "--out", str(out), *arguments])
-    assert returned == status, errors.getvalue()
+    assert status in (None, returned), errors.getvalue()
     return Marked(out, printed.getvalue(), errors.getvalue())
 
 

@@ -17,7 +17,7 @@ import nbformat
 import pytest
 
 from book._tools.marking.__main__ import main
-from book._tools.marking._assignments import SOURCES
+from book._tools.marking.intake.assignments import SOURCES
 
 from .answers import MISTAKES, edited
 from .cohort import FULL, Work, assignments, model, save
@@ -78,6 +78,12 @@ def test_every_check_has_a_visible_half_and_a_hidden_half_with_a_hint():
         if part.role == "check":
             assert re.search("expect_|assert |cost_of_design", part.handout), part.id
             assert part.hint and part.hint not in part.handout, part.id
+
+
+def test_each_formula_that_a_question_asks_for_has_points_of_its_own():
+    checks = [part.source for part in PARTS if part.role == "check"]
+    formulas = [set(re.findall(r"expect_formula\(\s*(\w+)", source)) for source in checks]
+    assert {len(names) for names in formulas} == {0, 1}
 
 
 def test_no_check_can_replace_a_students_variable():

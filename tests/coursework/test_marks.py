@@ -1,6 +1,8 @@
 """The marks that answers earn. One run of the real grader marks them all."""
 
+import json
 import re
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -9,6 +11,7 @@ from ehlib import Scenario
 
 from .answers import (
     BORROWED,
+    GENERAL_SOLVERS,
     MISTAKES,
     OTHER_FORMS,
     edited,
@@ -21,6 +24,18 @@ from .cohort import AWAITING, FULL, Work, assignments, model, run, save
 pytestmark = pytest.mark.slow
 
 SLIPS = [(who, name, due) for who, cases in MISTAKES.items() for name, due, _ in cases]
+RELEASED = ["hw2", "hw4", "hw5"]  # those whose checks have changed since
+
+
+def on_the_released_handout(name):
+    """The model answers, typed into a frozen handout."""
+    path = Path(__file__).parent / "samples" / "handouts-8105cf4" / f"{name}.ipynb.json"
+    notebook = json.loads(path.read_bytes())
+    answers = {cell["id"]: cell["source"] for cell in without_experiment(name).cells}
+    for cell in notebook["cells"]:
+        if cell["metadata"].get("nbgrader", {}).get("solution"):
+            cell["source"] = answers[cell["id"]]
+    return json.dumps(notebook).encode()
 
 
 @pytest.fixture(scope="module")
@@ -30,10 +45,13 @@ def marked(tmp_path_factory):
         files[f"model/{name}.ipynb"] = model(name)
         files[f"blank/{name}.ipynb"] = Work(name)
         files[f"fitted/{name}.ipynb"] = fitted(name)
-    for name, answers in BORROWED.items():
-        work = files[f"borrowed/{name}.ipynb"] = without_experiment(name)
-        for part, code in answers.items():
-            work.set(part, code)
+    for who, cases in ("borrowed", BORROWED), ("general", GENERAL_SOLVERS):
+        for name, answers in cases.items():
+            work = files[f"{who}/{name}.ipynb"] = without_experiment(name)
+            for part, code in answers.items():
+                work.set(part, code)
+    for name in RELEASED:
+        files[f"released/{name}.ipynb"] = on_the_released_handout(name)
     for name, edits in OTHER_FORMS.items():
         files[f"other forms/{name}.ipynb"] = edited(name, edits)
     for who, cases in MISTAKES.items():
@@ -52,7 +70,8 @@ def test_model_answers_get_every_automatic_mark(marked, name):
     assert row[f"q{len(FULL[name]) + 1}"] == row["status"] == AWAITING
     assert (row["total"], row["out of"]) == (str(sum(FULL[name])), "20")
     # The working cell asserts the numbers in the written model answer, and would leave a note.
-    assert re.fullmatch("(Flag: the written answer is the same as [^.]+\\.)?", row["notes"])
+    flags = r"Flag: the model answer is copied in [^.]+\.( Flag: the (written|code) [^.]+\.)*"
+    assert re.fullmatch(flags, row["notes"])
 
 
 @pytest.mark.parametrize("name", FULL)
@@ -78,6 +97,19 @@ def test_calling_the_ehlib_function_asked_for_earns_nothing(marked, name):
     assert marked.marks("borrowed", name) == due
     questions = marked.questions("borrowed", name)
     assert all("Write this yourself" in text for q in borrowed for text in questions[q]["remarks"])
+
+
+@pytest.mark.parametrize(("name", "question"), [("hw2", "q5"), ("hw4", "q4")])
+def test_a_general_solver_earns_nothing_where_the_method_is_the_question(marked, name, question):
+    assert marked.marks("general", name) == [*FULL[name][:-1], 0]
+    remarks = marked.questions("general", name)[question]["remarks"]
+    assert all(re.search(r"rules out (cvxpy\.solve|scipy\.minimize)\.", text) for text in remarks)
+
+
+@pytest.mark.parametrize("name", RELEASED)
+def test_a_released_handout_earns_the_same_and_is_not_called_edited(marked, name):
+    assert marked.marks("released", name) == FULL[name]
+    assert marked.row("released", name)["notes"].startswith("Flag: the model answer")
 
 
 @pytest.mark.parametrize("name", OTHER_FORMS)

@@ -5,31 +5,41 @@ import io
 import math
 import os
 import sys
+import threading
 from collections.abc import Sequence
 from dataclasses import fields
 from pathlib import Path
 
 from book._tools import ROOT
+from book._tools.edition import choices
 
-from ._assignments import SOURCES, load_assignments, write_handouts
-from ._errors import MarkingError, describe
-from ._files import file_name
-from ._grade import Request, grade
-from ._runner import Limits
+from .files.download import file_name
+from .files.errors import MarkingError, describe
+from .grade import Request, grade
+from .intake.assignments import SOURCES, load_assignments, write_handouts
+from .running.process import stop_at_once, when_gone
+from .running.runner import Limits
+from .screen.command import mark
 
 _BUILD = ROOT / "_build"
 
 
-def main(argv: Sequence[str] | None = None) -> int:
+def main(argv: Sequence[str] | None = None, launcher: int = 0) -> int:
+    """Run a command, and give its exit status. It stops if the process `launcher` does."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # any name must print in any locale
             stream.reconfigure(errors="backslashreplace")
     args = _parser().parse_args(argv)
+    stop = threading.Event()
+    if launcher:
+        when_gone(launcher, stop.set if args.command == "mark" else stop_at_once)
     try:
-        assignments = load_assignments(args.source)
+        assignments = load_assignments(args.source, args.edition.private)
         if args.command == "assignments":
             paths = write_handouts(assignments, args.out)
             print("Wrote the students' versions:", *paths, sep="\n  ")
+        elif args.command == "mark":
+            mark(args.course, assignments, args.port, not args.no_browser, stop)
         else:
             args.limits = Limits(args.time_limit, args.memory_limit, args.size_limit)
             args.jobs = math.ceil(args.jobs)
@@ -56,9 +66,11 @@ def _parser() -> argparse.ArgumentParser:
         "grade",
         help="mark a folder of submissions",
         description="Mark submissions. This runs students' code with your rights:"
-        " docs/instructors.md says how to isolate it.",
+        " docs/marking.md says how to isolate it.",
     )
     _add_marking_options(marking)
+    screen = commands.add_parser("mark", help="open a course on the marking screen")
+    _add_screen_options(screen)
     for command, default in ((hand_out, "assignments"), (marking, "grades")):
         command.add_argument(
             "--out",
@@ -67,6 +79,7 @@ def _parser() -> argparse.ArgumentParser:
             metavar="FOLDER",
             help=f"where to write (default: _build/{default})",
         )
+    for command in (hand_out, marking, screen):
         command.add_argument(
             "--source",
             type=Path,
@@ -74,6 +87,7 @@ def _parser() -> argparse.ArgumentParser:
             metavar="FOLDER",
             help="the nbgrader sources (default: book/assignments)",
         )
+        choices.add_option(command)
     for name, value, unit, meaning in (
         ("--time-limit", Limits.seconds, "SECONDS", "processor time for a cell"),
         ("--memory-limit", Limits.memory, "MB", "memory for a notebook"),
@@ -83,6 +97,19 @@ def _parser() -> argparse.ArgumentParser:
         text = f"{meaning} (default: {value:g})"
         marking.add_argument(name, type=_positive, default=value, metavar=unit, help=text)
     return parser
+
+
+def _add_screen_options(screen: argparse.ArgumentParser) -> None:
+    add = screen.add_argument
+    add(
+        "course",
+        type=Path,
+        nargs="?",
+        default=_BUILD / "grades",
+        help="the folder that 'grade' was given as --out (default: _build/grades)",
+    )
+    add("--port", type=int, default=0, metavar="N", help="on this computer (default: any free one)")
+    add("--no-browser", action="store_true", help="only print the address")
 
 
 def _add_marking_options(marking: argparse.ArgumentParser) -> None:
@@ -114,6 +141,19 @@ def _add_marking_options(marking: argparse.ArgumentParser) -> None:
         metavar=("FOUND", "STUDENT"),
         help="say whose the work under an unknown name is",
     )
+    add(
+        "--team",
+        dest="teams",
+        action="append",
+        default=[],
+        nargs="+",
+        type=_name,
+        metavar="STUDENT",
+        help="students who handed in one notebook between them",
+    )
+    for option, meaning in (("--void", "leave a question out of"), ("--unvoid", "put it back in")):
+        text = f"{meaning} everyone's marks"
+        add(option, action="append", default=[], metavar="hwN=qN", help=text)
     add("--student", type=_name, metavar="NAME", help="take all of it as this student's work")
     add("--assignment", default="", metavar="hwN", help="mark this assignment alone")
     add(
@@ -145,4 +185,4 @@ def _positive(text: str) -> float:
 
 
 if __name__ == "__main__":
-    sys.exit(main())
+    sys.exit(main(launcher=int(os.environ.pop("EHBOOK_LAUNCHER", "0"))))  # run.py's process

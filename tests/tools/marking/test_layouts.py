@@ -6,7 +6,7 @@ import zipfile
 import pytest
 
 from book._tools.marking.__main__ import main
-from book._tools.marking._collect import collect
+from book._tools.marking.intake.collect import collect
 from tests.coursework.cohort import (
     FULL,
     Marked,

@@ -9,11 +9,11 @@ from unittest import mock
 import pytest
 
 import ehlib
-from book._tools.marking._assignments import SOURCES
-from book._tools.marking._copying import copied_source
-from book._tools.marking._marker import Execution
-from book._tools.marking._matching import match
-from book._tools.marking._notebook import read_notebook
+from book._tools.marking.files.notebook import read_notebook
+from book._tools.marking.intake.assignments import SOURCES
+from book._tools.marking.intake.matching import match
+from book._tools.marking.running.copying import copied_source
+from book._tools.marking.running.execution import Execution
 from ehlib import plain
 from tests.coursework.answers import edited
 from tests.coursework.cohort import FULL, Work, assignments, model, run, save

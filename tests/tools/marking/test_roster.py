@@ -6,10 +6,11 @@ import io
 import openpyxl
 import pytest
 
-from book._tools.marking._errors import MarkingError
-from book._tools.marking._exports import read_export
-from book._tools.marking._platforms import Sender
-from book._tools.marking._roster import Roster
+from book._tools.marking.files.errors import MarkingError
+from book._tools.marking.people.enrolment import enrol
+from book._tools.marking.people.exports import read_export
+from book._tools.marking.people.roster import Roster
+from book._tools.marking.platforms.base import Sender
 from tests.coursework.cohort import read_rows, run, save
 
 from .test_upload import CANVAS, CANVAS_FILES, GERMAN, HW1, MOODLE, first_run
@@ -19,7 +20,7 @@ PLAIN = "Name,Student ID\nAnn Example,1001\nZoë Müller,1002\nJosé O’Núñez
 
 def roster_of(tmp_path, content, encoding=""):
     roster = Roster()
-    roster.enrol(read_export(save(tmp_path, {"r.csv": content}) / "r.csv", encoding)[0])
+    enrol(roster, read_export(save(tmp_path, {"r.csv": content}) / "r.csv", encoding)[0])
     return roster
 
 

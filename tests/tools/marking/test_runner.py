@@ -6,8 +6,7 @@ import threading
 import psutil
 import pytest
 
-from book._tools.marking import _process
-from book._tools.marking._runner import Limits, Runner
+from book._tools.marking.running.runner import Limits, Runner
 
 pytestmark = pytest.mark.slow
 
@@ -33,7 +32,7 @@ def test_shell_commands_are_skipped():
     with runner() as python:
         assert python.run("!echo > made\nlisted = !echo > made\n%pip install ./no-such.whl").ok
         assert python.run("%%bash\necho > made").ok
-        assert python.run("import os; int(os.path.exists('made'))").value == 0
+        assert python.run("import os; int(os.path.exists('made'))", "check").value == 0
 
 
 def test_one_notebook_leaves_nothing_for_the_next():
@@ -50,16 +49,14 @@ def test_a_students_own_fallback_for_a_missing_package_still_runs():
         outcome = python.run(
             "try:\n    import nowhere\nexcept ImportError:\n    nowhere = 5\nnowhere"
         )
-        assert (outcome.value, outcome.missing) == (5, [])
+        assert (outcome.text, outcome.missing) == ("5\n", [])
         assert python.run("misspelt\n1").error == "NameError"
 
 
-@pytest.mark.parametrize("forks", {False, _process.FORKS})
-def test_a_process_that_a_cell_started_ends_with_the_notebook(monkeypatch, forks):
-    monkeypatch.setattr(_process, "FORKS", forks)
+def test_a_process_that_a_cell_started_ends_with_the_notebook():
     start = "subprocess.Popen([sys.executable, '-c', 'import time; time.sleep(300)']).pid"
     with runner() as python:
-        child = psutil.Process(int(python.run(f"import subprocess, sys; {start}").value))
+        child = psutil.Process(int(python.run(f"import subprocess, sys; {start}").text))
         assert python.run("import os; os._exit(1)").stopped == "crashed Python"
     with contextlib.suppress(psutil.NoSuchProcess):
         for _ in range(100):

@@ -14,7 +14,7 @@ from .importers import table
 HW1 = bytes(edited("hw1", []))
 HW3 = bytes(Work("hw3").set("q6-written", "It depends."))
 CANVAS = """\
-Student,ID,SIS User ID,SIS Login ID,Section,Quiz (10),Homework 1 (11),hw3 (13),Current Score
+Student,ID,SIS User ID,SIS Login ID,Section,Quiz (10),HW 1 (11),hw3 (13),Current Score
 ,,,,,,Manual Posting,,
     Points Possible,,,,,5.00,20.00,20.00,(read only)
 "Example, Ann",1001,007,ann,A,4.50,,,90.00
@@ -49,26 +49,24 @@ def first_run(tmp_path, files, roster=None, *options, encoding="utf-8"):
     return run(tmp_path / "out", save(tmp_path / "in", files), *options)
 
 
-def differences(marked, tmp_path, name="hw1"):
-    """The cells of the upload that are not the export's."""
-    old, new = table(tmp_path / "export.csv"), table(marked.out / "upload" / f"{name}-grades.csv")
-    cells = (zip(a, b, strict=True) for a, b in zip(old, new, strict=True))
-    return [after for row in cells for before, after in row if before != after]
+def sent(marked, name="hw1"):
+    return table(marked.out / "upload" / f"{name}-grades.csv")
 
 
 def test_canvas(tmp_path):
     marked = first_run(tmp_path, CANVAS_FILES, CANVAS)
     upload = marked.out / "upload"
     assert marked.row("Example, Dee")["notes"] == "Nothing was handed in."
-    assert differences(marked, tmp_path) == ["", "'=Éxample, Zoë"]
-    assert not (upload / "hw1-feedback.zip").exists()
+    assert not upload.exists()  # no mark is finished
 
     marked.type("Example, Ann (1001)", q7="2.5", comment="<b>$x$</b>\n\n# Good")
     marked.type("'=Éxample, Zoë", total="8")
     run(marked.out, tmp_path / "in")
-    assert differences(marked, tmp_path) == ["19.5", "", "'=Éxample, Zoë", "8"]
-    grades = importers.canvas_grades(upload / "hw1-grades.csv")
-    assert [grades[f"100{n}", "Homework 1 (11)"] for n in "1234"] == ["19.5", "", "8", "12.00"]
+    assert sent(marked) == [
+        ["Student", "ID", "Section", "HW 1 (11)"],
+        ["'=Éxample, Zoë", "1003", "", "8"],
+        ["Example, Ann (1001)", "1001", "", "19.5"],
+    ]
     feedback = importers.canvas_feedback(upload / "hw1-feedback.zip")
     assert set(feedback) == {("1001", "50001"), ("1003", "50003")}
     nbformat.validate(json.loads(feedback["1001", "50001"]))
@@ -77,29 +75,38 @@ def test_canvas(tmp_path):
     assert not [sign for sign in ("<b>", "$", "\n", "Flag") if sign in cell["source"]]
 
 
-def test_next_weeks_canvas_sheet_cannot_erase_this_weeks_marks(tmp_path):
-    marked = first_run(tmp_path, CANVAS_FILES, CANVAS)
+def test_a_remembered_canvas_export_sends_no_blank_and_no_other_column(tmp_path):
+    export = CANVAS.replace("Quiz (10)", "Notes").replace("4.50,,,", "Ill,,B+,")
+    marked = first_run(tmp_path, CANVAS_FILES, export)
     marked.type("Example, Ann (1001)", q7="2.5")
     run(marked.out, save(tmp_path / "3", {"exampleann_1002_60002_hw3.ipynb": HW3}))
     marked.type("Example, Ann (1002)", "hw3", q6="3")
-    assert "Left out, so that old marks" in run(marked.out).printed
+    run(marked.out)
     grades = importers.canvas_grades(marked.out / "upload" / "hw3-grades.csv")
-    assert grades == {(f"100{n}", "hw3 (13)"): "3" if n == "2" else "" for n in "1234"}
+    assert grades == {("1002", "hw3 (13)"): "3"}
 
-    save(tmp_path, {"export.csv": CANVAS.replace("4.50,,", "4.50,19.50,").encode()})
-    run(marked.out, tmp_path / "3", "--roster", tmp_path / "export.csv")
-    assert differences(marked, tmp_path, "hw3") == ["3", "'=Éxample, Zoë"]
+    marked.type("Example, Ann (1001)", "hw3", total="11")
+    assert "11 replaces the platform's B+" in run(marked.out).printed
+
+
+def test_an_excused_student_is_left_out(tmp_path):
+    marked = first_run(tmp_path, CANVAS_FILES, CANVAS.replace("EX,12.00", "1,EX"))
+    marked.type("Example, Dee", total="0")
+    marked.type("Example, Ann (1001)", q7="3")
+    assert "Example, Dee is excused there" in run(marked.out).printed
+    assert [row[1] for row in sent(marked)] == ["ID", "1001"]
 
 
 def test_an_unclear_column_is_asked_for_and_remembered(tmp_path):
-    marked = first_run(tmp_path, CANVAS_FILES, CANVAS.replace("Quiz", "Assignment 1"))
+    export = CANVAS.replace("Quiz", "Assignment 1").replace("HW 1", "Homework 1")
+    marked = first_run(tmp_path, CANVAS_FILES, export)
+    marked.type("Example, Ann (1001)", q7="3")
     sheet = marked.out / "upload" / "hw1-grades.csv"
-    assert '--column "hw1=HEADING"' in marked.printed and not sheet.exists()
+    assert '--column "hw1=HEADING"' in run(marked.out).printed and not sheet.exists()
     assert "Choose from" in run(marked.out, "--column", "hw1=1", status=1).errors
     run(marked.out, "--column", "hw1=Homework 1")
-    marked.type("Example, Ann (1001)", q7="3")
     run(marked.out, "--roster", tmp_path / "export.csv")
-    assert importers.canvas_grades(sheet)["1001", "Homework 1 (11)"] == "20"
+    assert importers.canvas_grades(sheet) == {("1001", "Homework 1 (11)"): "20"}
 
 
 @pytest.mark.parametrize(
@@ -117,7 +124,7 @@ def test_moodle(tmp_path, roster, language):
     marked.type("Bo_2 Example", q7="2.5")
     marked.type("Dee Example", total="0")
     assert "scaled from 20 to 100" in run(marked.out).printed
-    assert differences(marked, tmp_path) == ["97.5", "0"]
+    assert sent(marked)[0] == list(language[:3])  # and so no comment
     assert importers.moodle_grades(upload / "hw1-grades.csv", 100, language) == {72: 97.5, 73: 0}
     feedback = importers.moodle_feedback(upload / "hw1-feedback.zip")
     assert set(feedback) == {72, 73} and "19.5 of 20" in feedback[72]
@@ -140,7 +147,7 @@ def test_moodle(tmp_path, roster, language):
     )
     run(marked.out, "--roster", tmp_path / "third.csv")
     assert importers.moodle_grades(upload / "hw3-grades.csv", 100, language) == {95: 10}
-    assert differences(marked, tmp_path) == ["97.5", "0"]
+    assert importers.moodle_grades(upload / "hw1-grades.csv", 100, language) == {72: 97.5, 73: 0}
     assert len({row["student"] for row in read_rows(marked.out)}) == 3
 
 
@@ -153,11 +160,8 @@ def test_blackboard(tmp_path):
     marked = first_run(tmp_path, files, roster, encoding="utf-16")
     marked.type("Ann Lee", q7="2")
     run(marked.out)
-    assert table(marked.out / "upload" / "hw1-grades.csv") == [
-        ["Last Name", "First Name", "Username", "Student ID", "hw1 [Total Pts: 10 Score] |123"],
-        ["Lee", "Ann", "ann_lee", "1", "9.5"],
-        ["Lee", "Bo", "lee", "2", ""],
-    ]
+    sheet = (marked.out / "upload" / "hw1-grades.csv").read_text(encoding="utf-8-sig")
+    assert sheet == '"Username","hw1 [Total Pts: 10 Score] |123"\n"ann_lee","9.5"\n'
 
 
 @pytest.mark.parametrize("column", ["", "HW 1 Points Grade <Numeric MaxPoints:20 Weight:5>,"])
@@ -169,9 +173,10 @@ def test_brightspace(tmp_path, column):
     )
     marked.type("Ann Example", q7="2")
     run(marked.out)
-    header, row = table(marked.out / "upload" / "hw1-grades.csv")
-    assert header[3:] == [column[:-1] or "hw1 Points Grade", "End-of-Line Indicator"]
-    assert row == ["#007", "Example", "Ann", "19", "#"]
+    assert sent(marked) == [
+        ["OrgDefinedId", column[:-1] or "hw1 Points Grade", "End-of-Line Indicator"],
+        ["#007", "19", "#"],
+    ]
 
 
 @pytest.mark.parametrize(
@@ -184,12 +189,6 @@ def test_brightspace(tmp_path, column):
             lambda p: importers.moodle_grades(p, 20),
             {7: 19},
         ),
-        (
-            "T_ann_attempt_2026-10-05-12-05-00_a.ipynb",
-            "ann",
-            table,
-            [["Username", "hw1"], ["ann", "19"]],
-        ),
         ("@Ann/hw1.ipynb", "'@Ann", table, [["Student", "hw1"], ["'@Ann", "19"]]),
     ],
 )
@@ -200,12 +199,10 @@ def test_with_no_roster_the_download_gives_the_ids(tmp_path, file, student, read
     assert read(marked.out / "upload" / "hw1-grades.csv") == due
 
 
-def test_attempts_that_have_a_row_each_are_sent_once(tmp_path):
-    for day, mark in ("6", "2"), ("5", "1"):
-        file = f"T_ann_attempt_2026-10-0{day}-12-05-00_a.ipynb"
-        marked = run(
-            tmp_path / "out", save(tmp_path, {file: HW1}) / file, "--student", f"Day {day}"
-        )
-        marked.type(f"Day {day}", q7=mark)
-    assert "no row in the sheet: Day 5" in run(marked.out).printed
-    assert table(marked.out / "upload" / "hw1-grades.csv") == [["Username", "hw1"], ["ann", "19"]]
+def test_an_id_that_has_two_rows_is_sent_once(tmp_path):
+    for upload, mark in ("501", "1"), ("502", "2"):
+        file = f"ann_100_{upload}_a.ipynb"
+        marked = run(tmp_path / "out", save(tmp_path, {file: HW1}) / file, "--student", upload)
+        marked.type(upload, q7=mark)
+    assert "no row in the sheet: 501" in run(marked.out).printed
+    assert sent(marked)[1:] == [["502", "100", "", "19"]]

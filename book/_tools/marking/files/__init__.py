@@ -1,0 +1,1 @@
+"""Read and write files. Nothing here knows about students or marks."""

@@ -1,0 +1,233 @@
+"""The ``grade`` command: the stages from a download to marks, feedback and the files to upload."""
+
+import copy
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from .files.errors import MarkingError
+from .files.lock import locked
+from .folder import Opened, open_book, refuse_open_sheet, save, save_book
+from .intake.assignments import Assignment
+from .intake.collect import Collected, collect
+from .ledger.fitting import adopt_schemes, outdated, set_void
+from .ledger.identity import follow_roster
+from .ledger.merge import merge, share_in_teams
+from .output.changes import Marks, changes, marks_of
+from .output.columns import choose_column, export_for
+from .output.pages import write_feedback, write_report
+from .output.summary import Run, print_roster, summarise
+from .output.upload import write_uploads
+from .people.enrolment import enrol
+from .people.exports import read_export
+from .platforms import MOODLE, moodle
+from .platforms.base import Export
+from .records.gradebook import BOOK, SHEET, Damaged, Gradebook, read_gradebook
+from .records.schemes import Scheme
+from .records.states import restore_state
+from .running.batch import mark_all
+from .running.runner import Limits
+
+
+@dataclass(frozen=True)
+class Request:
+    """The command line's options, under the same names."""
+
+    folder: Path | None
+    out: Path
+    limits: Limits = Limits()
+    jobs: int = 1
+    student: str | None = None
+    assignment: str = ""
+    roster: Path | None = None
+    encoding: str = ""
+    columns: list[str] = field(default_factory=list)
+    matches: list[list[str]] = field(default_factory=list)
+    teams: list[list[str]] = field(default_factory=list)
+    void: list[str] = field(default_factory=list)
+    unvoid: list[str] = field(default_factory=list)
+    replace: list[str] | None = None  # empty for everyone
+    fresh: bool = False
+    restore: int | None = None
+
+
+def grade(request: Request, assignments: dict[str, Assignment]) -> None:
+    """Carry out a request. Until the marks are saved, an error changes none of them."""
+    _refuse_slips(request, assignments)
+    export, code_page = None, ""
+    if request.roster:
+        export, code_page = read_export(request.roster, request.encoding)
+    source = {name: assignment.scheme() for name, assignment in assignments.items()}
+    with locked(request.out):
+        refuse_open_sheet(request.out)
+        undone, earlier = _restore(request)
+
+        # A rehearsal, so that a slip shows now and not after the wait.
+        book = _open(request, export, source, earlier).book
+        collected = _collect(request, book, assignments)
+        _follow_choices(request, book, collected)
+        allowed = {_student(book, name, must_exist=True) for name in request.replace or []}
+        mark_all(collected, request.out, request.limits, request.jobs, request.fresh)
+
+        # Again, as the lecturer may have typed on meanwhile.
+        opened = _open(request, export, source, earlier)
+        book, before = opened.book, undone or opened.before
+        adopt_schemes(book, source, {result.assignment for result, _ in collected.to_mark})
+        notes = opened.notes + _merge(request, book, collected, allowed)
+        book.unreported += changes(before, marks_of(book))
+        save(book, request.out)
+
+        if export:
+            print_roster(book.roster.exports[-1], code_page)
+        write_feedback(book, request.out)
+        write_report(book, request.out, collected.doubt)
+        uploads = write_uploads(book, request.out)
+        summarise(Run(book, collected, notes, uploads, outdated(book, source)), request.out)
+        book.unreported = []
+        save_book(book, request.out)
+
+
+def _refuse_slips(request: Request, assignments: dict[str, Assignment]) -> None:
+    out = request.out
+    if request.folder and out.resolve().is_relative_to(request.folder.resolve()):
+        raise MarkingError(
+            f"The marks would go to {out}, among the submissions, which are never changed."
+            " Name another folder with --out."
+        )
+    has_marks = (out / BOOK).exists() or (out / SHEET).exists()
+    if not request.folder and not has_marks and request.restore is None:
+        raise MarkingError(f"{out} holds no marks yet. Name a folder or a zip of submissions.")
+    if request.folder and request.restore is not None:
+        raise MarkingError("--restore takes no submissions. Restore first, and then mark.")
+    if request.assignment not in ("", *assignments):
+        names = ", ".join(assignments)
+        raise MarkingError(f"There is no assignment '{request.assignment}'. There are {names}.")
+
+
+def _restore(request: Request) -> tuple[dict[str, Marks] | None, int | None]:
+    """Go back for --restore, and give the marks that this undoes.
+
+    If the gradebook is lost, the spreadsheet alone has the latest marks and must stay. Then
+    give instead the number of the state on which to recover them.
+    """
+    out = request.out
+    if request.restore is None:
+        return None, None
+    try:
+        present = marks_of(read_gradebook(out / BOOK)) if (out / BOOK).exists() else None
+    except Damaged:
+        present = None
+    if present is None and (out / SHEET).exists():
+        return None, request.restore
+    restore_state(out, request.restore)
+    return present, None
+
+
+def _open(
+    request: Request, export: Export | None, source: dict[str, Scheme], earlier: int | None
+) -> Opened:
+    """The gradebook, with what was typed and what the roster says. Nothing is written."""
+    opened = open_book(request.out, source, earlier)
+    book = opened.book
+    renamed = enrol(book.roster, copy.deepcopy(export)) if export else {}
+    for found, student in request.matches:
+        if found in book.roster:
+            raise MarkingError(
+                f"--match: {found} is on the roster. Give the name that is not or, for students"
+                " who worked together, use --team."
+            )
+        known = {*book.roster.matches, *(result.student for result in book.results)}
+        if known and found not in known:
+            raise MarkingError(f"--match: no row of {SHEET} is under '{found}'.")
+        book.roster.matches[found] = _student(book, student)
+    opened.notes += follow_roster(book, renamed)
+    return opened
+
+
+def _collect(request: Request, book: Gradebook, assignments: dict[str, Assignment]) -> Collected:
+    if not request.folder:
+        return Collected()
+    student = _student(book, request.student) if request.student else ""
+    size, only = request.limits.size, request.assignment
+    return collect(request.folder, assignments, size, book.roster, student, only)
+
+
+def _merge(request: Request, book: Gradebook, collected: Collected, allowed: set[str]) -> list[str]:
+    """Take in the new results. --replace with no name allows everyone's to replace the old."""
+    everyone = request.replace == []
+    notes = merge(
+        book, collected, lambda old: everyone or old.student in allowed, bool(request.student)
+    )
+    if request.roster and not book.roster.exports[-1].came_with:
+        latest = max((result.assignment for result in book.results), default="")
+        book.roster.exports[-1].came_with = collected.meant_for or [request.assignment or latest]
+    _follow_choices(request, book, collected)
+    share_in_teams(book)
+    _copy_statuses(book)
+    return notes
+
+
+def _copy_statuses(book: Gradebook) -> None:
+    """Note on each result what its Moodle worksheet says of lateness and drafts."""
+    for name in {result.assignment for result in book.results} - {""}:
+        export = export_for(book, name)
+        if export.platform == MOODLE.name:
+            found = moodle.statuses(export)
+            for result in book.in_order(name):
+                result.late, result.platform_status = found.get(result.student, (False, ""))
+
+
+def _follow_choices(request: Request, book: Gradebook, collected: Collected) -> None:
+    """Record --column, --void, --unvoid and --team."""
+    chosen = [
+        _for_assignment("--column", text, request, book, collected) for text in request.columns
+    ]
+    if chosen and not book.roster.exports:
+        raise MarkingError("--column needs a roster: give the platform's sheet with --roster.")
+    for name, heading in chosen:
+        choose_column(book.roster.exports[-1], name, heading or name)
+    if any(name not in book.roster.exports[-1].columns for name, _ in chosen):
+        raise MarkingError("--column: two assignments cannot share a column.")
+    for option, texts in (("--void", request.void), ("--unvoid", request.unvoid)):
+        for text in texts:
+            name, question = _for_assignment(option, text, request, book, collected)
+            set_void(book, name, question, option == "--void")
+    for names in request.teams:
+        _add_team(book, names, _assignment_of(request, book, collected))
+
+
+def _add_team(book: Gradebook, names: list[str], assignment: str) -> None:
+    """Record a team, in place of any that has one of its members."""
+    if not assignment:
+        raise MarkingError("--team: say which assignment it is for, with --assignment.")
+    team = [_student(book, name) for name in names]
+    others = [old for old in book.roster.teams.get(assignment, []) if not set(old) & set(team)]
+    book.roster.teams[assignment] = [*others, team]
+
+
+def _for_assignment(
+    option: str, text: str, request: Request, book: Gradebook, collected: Collected
+) -> tuple[str, str]:
+    """Part "hw1=VALUE". The assignment may be left out where there is only one."""
+    name, _, rest = text.partition("=")
+    if name in book.schemes:
+        return name, rest.strip()
+    if name := _assignment_of(request, book, collected):
+        return name, text.strip()
+    raise MarkingError(f'Say which assignment it is for, as in {option} "hw1={text}".')
+
+
+def _assignment_of(request: Request, book: Gradebook, collected: Collected) -> str:
+    """The one assignment that this run is about, if there is just one."""
+    in_book = sorted({result.assignment for result in book.results} - {""})
+    names = collected.meant_for or ([request.assignment] if request.assignment else in_book)
+    return names[0] if len(names) == 1 else ""
+
+
+def _student(book: Gradebook, name: str, must_exist: bool = False) -> str:
+    """The student that a name on the command line means. With no roster, it may be a new one."""
+    if person := book.roster.named(name):
+        return person.label
+    is_known = any(result.student == name for result in book.results)
+    if not is_known and (must_exist or book.roster.people):
+        raise MarkingError(f"'{name}' is no one student's name or id. Spell it as {SHEET} does.")
+    return name

@@ -1,0 +1,1 @@
+"""Read the assignments, and lay each student's notebook against its own."""

@@ -1,0 +1,93 @@
+"""Sort one student's files by assignment, and choose which notebook counts."""
+
+import re
+from dataclasses import dataclass, field, replace
+
+from ..files.errors import Unreadable
+from ..people.layouts import assignment_named
+from ..people.owners import Owner, Sent
+from .assignments import Assignment
+from .matching import Submission, match
+
+Version = tuple[Sent, Submission]
+_DOCUMENT = r"(?i).*\.(pdf|docx?|odt|rtf|pages|md|tex|png|jpe?g|heic)"
+
+
+@dataclass
+class Handed:
+    """What one student handed in for one assignment."""
+
+    versions: list[Version] = field(default_factory=list)  # the notebooks that can be marked
+    refused: list[tuple[Sent, str]] = field(default_factory=list)  # the rest, and what is wrong
+
+    @property
+    def has_work(self) -> bool:
+        """Whether any notebook is more than the blank handout."""
+        return any(submission.work for _, submission in self.versions)
+
+    @property
+    def files(self) -> list[str]:
+        """The names of all of it."""
+        return [sent.file.shown for sent, _ in (*self.versions, *self.refused)]
+
+
+def sort_files(owner: Owner, assignments: dict[str, Assignment]) -> dict[str, Handed]:
+    """A student's files by assignment, or under "" where that cannot be told."""
+    handed: dict[str, Handed] = {}
+    others = [sent for sent in owner.sent if not (sent.file.notebook or sent.file.problem)]
+    for sent in owner.sent:
+        file, problem = sent.file, sent.file.problem
+        if file.notebook:
+            try:
+                submission = match(file.notebook, assignments.values())
+                name = submission.assignment.name
+                enclosed = replace(submission, enclosures=_enclosures(others, name, assignments))
+                handed.setdefault(name, Handed()).versions.append((sent, enclosed))
+            except Unreadable as error:
+                problem = str(error)
+        if problem:
+            name = assignment_named(file.shown, assignments)
+            handed.setdefault(name, Handed()).refused.append((sent, problem))
+    _refuse_stand_ins(others, handed, assignments)
+    return handed
+
+
+def _enclosures(
+    others: list[Sent], name: str, assignments: dict[str, Assignment]
+) -> tuple[str, ...]:
+    """The documents and photographs that came with an assignment's notebook."""
+    files = (sent.file.shown for sent in others if re.fullmatch(_DOCUMENT, sent.file.shown))
+    return tuple(file for file in files if assignment_named(file, assignments) in ("", name))
+
+
+def _refuse_stand_ins(
+    others: list[Sent], handed: dict[str, Handed], assignments: dict[str, Assignment]
+) -> None:
+    """A PDF beside a notebook is no news. A PDF in place of one is."""
+    readable = {name for name in handed if handed[name].versions}
+    has_notebook = bool(handed)
+    for sent in others:
+        name = assignment_named(sent.file.shown, assignments)
+        if name not in readable and (name or not has_notebook):
+            problem = "is not a notebook (.ipynb)" if sent.file.path[-1] else "is empty"
+            handed.setdefault(name, Handed()).refused.append((sent, problem))
+
+
+def contenders(versions: list[Version]) -> tuple[list[Version], list[str]]:
+    """The different versions that could count, and a note if earlier attempts were passed over.
+
+    A version with work in it beats a blank, and a later attempt an earlier one.
+    """
+    worked = [version for version in versions if version[1].work] or versions[:1]
+    notes = []
+    if all(map(_when, worked)):
+        last, attempts = max(map(_when, worked)), len(set(map(_when, versions)))
+        worked = [version for version in worked if _when(version) == last]
+        if attempts > 1:
+            notes = [f"Of {attempts} attempts, the last with work in it was marked: {last[:16]}."]
+    return list({version[1].work: version for version in worked}.values()), notes
+
+
+def _when(version: Version) -> str:
+    sender = version[0].sender
+    return sender.when if sender else ""

@@ -1,0 +1,1 @@
+"""Every change to the gradebook: new results, and what the lecturer enters."""

@@ -1,0 +1,149 @@
+"""Keep one row for one student's work, when the name that it is under changes.
+
+Rows move because a roster or a --match says who a name is, or because the same file comes again
+under another name. Each function gives the notes that the lecturer should read.
+"""
+
+from collections.abc import Iterator
+
+from ..intake.collect import Collected
+from ..people.owners import people_behind
+from ..people.roster import Person, Roster
+from ..platforms.base import Sender
+from ..records.gradebook import Gradebook
+from ..records.results import Code, Decision, Result
+
+
+def rename(book: Gradebook, old: Result, student: str) -> list[str]:
+    """Move a row to another student, unless that would cost a row with something in it."""
+    if old.student == student:
+        return []
+    if other := book.find(student, old.assignment):
+        spare = _spare_of(old, other)
+        if not spare:
+            old.ask(Decision(Code.SECOND_ROW, {"student": student}))
+            return []
+        book.drop(spare)
+        if spare is old:
+            return []
+    note = f"{old} is now under {student}."
+    old.former_names.append(old.student)
+    old.student, old.guessed = student, False
+    old.forget(Code.SECOND_ROW, Code.TWO_NAMES)
+    return [note]
+
+
+def _spare_of(old: Result, other: Result) -> Result | None:
+    """Which of one student's two rows can go with nothing lost, if either."""
+    if _is_empty(old):  # of two such, one that names a file says more
+        return other if _is_empty(other) and not other.files else old
+    if other.ran and other.work == old.work and not (other.has_entries and old.has_entries):
+        return other if old.has_entries else old
+    return other if _is_empty(other) else None
+
+
+def _is_empty(result: Result) -> bool:
+    return not (result.ran or result.has_entries)
+
+
+def follow_roster(book: Gradebook, renamed: dict[str, str]) -> list[str]:
+    """Give rows from earlier runs the names that the roster has for them, last attempts first."""
+    roster, notes = book.roster, []
+    unmatched = book.unmatched()
+    people = {
+        name: people_behind({r.sender for r in book.in_order(name) if r.sender}, roster)
+        for name in {result.assignment for result in unmatched}
+    }
+    found = {old.key: _on_roster(old, people[old.assignment], roster) for old in unmatched}
+    for old in sorted(book.results, key=lambda r: r.sender.when if r.sender else "", reverse=True):
+        student = renamed.get(old.student) or roster.matches.get(old.student) or found.get(old.key)
+        if student and student != old.student and book.has(old):
+            notes += rename(book, old, student)
+    return notes
+
+
+def _on_roster(old: Result, people: dict[Sender, Person | None], roster: Roster) -> str:
+    """Who a row is: by its file's sender if the row is named after that, or else by its name."""
+    sender = old.sender
+    if sender and (sender.label == old.student or sender.platform == "Blackboard"):
+        person = people[sender]
+    else:
+        person = roster.named(old.student)
+    return person.label if person else ""
+
+
+def follow_files(book: Gradebook, collected: Collected, by_name: bool) -> list[str]:
+    """Deal with each old row whose files this download gives to another name.
+
+    `by_name` is for a run with --student. One of three rules applies, or none:
+    the old row takes the new name, the new result takes the old name, or the old row goes.
+    """
+    notes = []
+    arrived = [new for new in collected.results if new.files]
+    present = {(new.student, new.assignment) for new in arrived}
+    by_origin = {(_origin(new), new.work): new for new in arrived}
+    for old in _not_present(book, present):
+        new = by_origin.get((_origin(old), old.work))
+        new = new if new and old.assignment in ("", new.assignment) else None
+        is_weak = not by_name and old.student not in book.roster  # nothing vouches for its name
+        if new and _new_name_is_surer(old, new, collected, is_weak):
+            notes += _take_new_name(book, old, new)
+        elif new and _old_name_is_surer(old, new, book, by_name):
+            _take_old_name(book, old, new, present)
+        elif _is_superseded(old, collected, is_weak):
+            _retire(book, old, by_name)
+    return notes
+
+
+def _not_present(book: Gradebook, present: set[tuple[str, str]]) -> Iterator[Result]:
+    """The rows with files of their own, whose student and assignment this download lacks."""
+    for old in list(book.results):
+        if old.files and not old.shared_by and (old.student, old.assignment) not in present:
+            yield old
+
+
+def _origin(result: Result) -> tuple[str, ...]:
+    """A result's files. Canvas's id for one stays when its name changes, as anonymity lifts."""
+    if result.sender and result.sender.upload:
+        return result.sender.upload, result.files[0][-6:]
+    return tuple(result.files)
+
+
+def _new_name_is_surer(old: Result, new: Result, collected: Collected, is_weak: bool) -> bool:
+    """A known name beats a guess, and one from a platform or a roster beats any weak one."""
+    owner = collected.owners.get(new.student)
+    if not owner or new.guessed:
+        return False
+    return old.guessed or (is_weak and not owner.layout.name)
+
+
+def _take_new_name(book: Gradebook, old: Result, new: Result) -> list[str]:
+    if not old.assignment and not book.find(new.student, new.assignment):
+        old.assignment = new.assignment
+    return rename(book, old, new.student)
+
+
+def _old_name_is_surer(old: Result, new: Result, book: Gradebook, by_name: bool) -> bool:
+    """A name given earlier, as with --student, outlasts one that is only read from the files."""
+    return bool(old.assignment) and not by_name and new.student not in book.roster
+
+
+def _take_old_name(
+    book: Gradebook, old: Result, new: Result, present: set[tuple[str, str]]
+) -> None:
+    if not book.find(new.student, new.assignment):
+        new.student, new.guessed = old.student, old.guessed
+        present.add((new.student, new.assignment))
+
+
+def _is_superseded(old: Result, collected: Collected, is_weak: bool) -> bool:
+    """Whether a doubtful row's files have all been read again, and given to someone else."""
+    return collected.files.issuperset(old.files) and (old.guessed or (is_weak and not old.ran))
+
+
+def _retire(book: Gradebook, old: Result, by_name: bool) -> None:
+    """Drop a superseded row if it holds nothing. If it has entries, ask."""
+    if old.has_entries:
+        old.ask(Decision(Code.TWO_NAMES))
+    elif not old.ran or (by_name and not old.has_work):
+        book.drop(old)

@@ -1,0 +1,135 @@
+"""``upload/``: each assignment's marks and feedback, as the platform takes them back.
+
+A sheet holds the ids, one column, and only the finished marks. So it can erase nothing.
+"""
+
+import csv
+import io
+from collections.abc import Collection
+from pathlib import Path
+
+from ..files.saving import replace_file
+from ..files.tables import as_text, value
+from ..files.text import listed, number
+from ..people.names import unpadded
+from ..platforms import MOODLE, PLAIN, PLATFORMS
+from ..platforms.base import ANY_ID, Cells, Outgoing, Platform
+from ..records.gradebook import Gradebook
+from ..records.results import MARKED, Result
+from .columns import Target, targets
+from .feedback_zip import feedback_zip
+
+_EXCUSED = "EX"
+
+
+def write_uploads(
+    book: Gradebook, course: Path, only: Collection[str] | None = None
+) -> dict[str, list[str]]:
+    """Write the files for every assignment or `only` some. Give notes on each for the lecturer."""
+    notes: dict[str, list[str]] = {}
+    for name, target in targets(book).items():
+        if only is not None and name not in only:
+            continue
+        finished = [result for result in book.in_order(name) if result.status == MARKED]
+        sheet, notes[name] = _sheet(name, target, finished, book)
+        files = {"grades.csv": sheet, "feedback.zip": feedback_zip(target.export, finished)}
+        for ending, content in files.items():
+            path = course / "upload" / f"{name}-{ending}"
+            if content:
+                replace_file(path, content)
+            else:  # an old one would pass for today's
+                path.unlink(missing_ok=True)
+    return notes
+
+
+def _sheet(
+    name: str, target: Target, finished: list[Result], book: Gradebook
+) -> tuple[bytes, list[str]]:
+    """The sheet of marks, which is empty if there is none to send, and notes on it."""
+    export, column = target.export, target.column
+    platform = PLATFORMS[export.platform]
+    if target.choices:
+        return b"", [target.question(name), *(f"  {h}" for h in target.choices if not target.guess)]
+    if objection := platform.objection(export, column):
+        return b"", [f"No sheet was written: {objection}."]
+    heading = platform.new_heading(name) if column is None else export.header[column]
+    most = None if column is None else platform.out_of(export, column)
+    out_of = book.in_order(name)[0].out_of
+    scale = most / out_of if most and out_of else 1.0
+    lines, notes = _lines(target, finished, scale, book)
+    notes = [_count(lines, target, heading), *notes, *_on_scale(platform, lines, out_of, most)]
+    return _csv(platform, platform.upload(export, heading, lines)) if lines else b"", notes
+
+
+def _lines(
+    target: Target, finished: list[Result], scale: float, book: Gradebook
+) -> tuple[list[Outgoing], list[str]]:
+    """A line for each finished mark, and notes on what the platform has in its place."""
+    export = target.export
+    rows = dict(zip(export.students, export.rows, strict=True))
+    ids = {person.label: person.codes() for person in book.roster.people}
+    id_columns = {*export.find(ANY_ID), PLATFORMS[export.platform].id_column(export)}
+    lines, notes = [], []
+    for result in (result for result in finished if result.student in rows):
+        student, row = result.student, rows[result.student]
+        had = "" if target.column is None else row[target.column].strip()
+        mark = round((result.total or 0.0) * scale, 2)
+        if had.upper() == _EXCUSED:
+            notes.append(f"{student} is excused there, and stays so.")
+            continue
+        if _is_a_mark(had) and value(had) != mark:
+            notes.append(f"{student}: {number(mark)} replaces the platform's {had}.")
+        own = ids.get(student, set())
+        row = [_with_zeros(cell, own) if at in id_columns else cell for at, cell in enumerate(row)]
+        lines.append(Outgoing(as_text(student), row, number(mark)))
+    if absent := [result.student for result in finished if result.student not in rows]:
+        notes.append(f"Marked, but with no row in the sheet: {listed(absent, 20)}.")
+    return lines, notes
+
+
+def _is_a_mark(cell: str) -> bool:
+    """A number or a letter grade, and not such words as "Needs Grading"."""
+    return cell not in ("", "-") and " " not in cell
+
+
+def _with_zeros(cell: str, ids: set[str]) -> str:
+    """An id with the leading zeros that an earlier roster had, if a spreadsheet dropped them."""
+    if not cell.isdigit():
+        return cell
+    return max([cell, *(code for code in ids if unpadded(code) == unpadded(cell))], key=len)
+
+
+def _count(lines: list[Outgoing], target: Target, heading: str) -> str:
+    export = target.export
+    left_out = len(set(export.students) - {""}) - len(lines)
+    whither = "" if export.platform == PLAIN.name else f" for {export.platform}"
+    marks = f"{len(lines)} mark{'s' * (len(lines) != 1)}"
+    return f"{marks}{whither}, under '{heading}'; {left_out} left out, with no finished mark."
+
+
+def _on_scale(
+    platform: Platform, lines: list[Outgoing], out_of: float, most: float | None
+) -> list[str]:
+    """Notes on what the marks are out of, here and on the platform."""
+    if not most:
+        check = (
+            f"The marks are out of {number(out_of)}: check that the platform's are,"
+            " or give this assignment's sheet with --roster."
+        )
+        return [] if platform is PLAIN else [check]
+    notes = [f"The marks are scaled from {number(out_of)} to {number(most)}."] * (most != out_of)
+    return notes + [
+        f"{line.student}: Moodle will skip {line.mark}, as it is above the maximum."
+        for line in lines
+        if platform is MOODLE and float(line.mark) > most
+    ]
+
+
+def _csv(platform: Platform, rows: list[Cells]) -> bytes:
+    """A plain list is for a spreadsheet, so none of it may run. An importer's ids stay as is."""
+    if platform is PLAIN:
+        rows = [list(map(as_text, row)) for row in rows]
+    stream = io.StringIO()
+    quoting = csv.QUOTE_ALL if platform.quotes_all else csv.QUOTE_MINIMAL
+    csv.writer(stream, quoting=quoting).writerows(rows)  # type: ignore[arg-type, unused-ignore]
+    return stream.getvalue().encode(platform.encoding)

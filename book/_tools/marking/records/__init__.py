@@ -1,0 +1,1 @@
+"""What the course's folder stores, and how it is kept safe."""

@@ -1,0 +1,1 @@
+"""The marking screen: a server on this computer alone, and its pages."""

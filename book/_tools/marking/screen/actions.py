@@ -1,0 +1,107 @@
+"""What each button and box does to the course."""
+
+from collections.abc import Callable
+
+from ..course import Course
+from ..files.errors import MarkingError
+from ..files.tables import tidy, value
+from ..files.text import number
+from ..records.journal import Entry
+from ..records.results import ADJUSTMENT, COMMENT, TOTAL, Result, comment_on
+from .sitting import Sitting
+from .views import GoTo, Query, Reply
+
+
+def enter(sitting: Sitting, query: Query) -> Reply:
+    """Give a `field` a `value`, for one `question` or, with none, for the whole result.
+
+    `seen` is the mark or comment that the page showed there. If the course now has another, a
+    second tab has changed it, and this entry is refused.
+    """
+    course, question, field = sitting.course, query["question"], query["field"]
+    result = course.result(query["key"])
+    if field not in (("mark", "ticks", COMMENT) if question else (TOTAL, ADJUSTMENT, COMMENT)):
+        raise MarkingError(f"There is nothing called '{field}' to enter.")
+    _refuse_stale(result, question, field, query["seen"])
+    _enter(course, result.key, question, field, query["value"])
+    return {"total": number(result.total), "trouble": _trouble(sitting, query)}
+
+
+def _enter(course: Course, key: str, question: str, field: str, text: str) -> Entry:
+    if field == "ticks":
+        return course.enter(key, question, ticks=[_mark(tick) or 0.0 for tick in text.split()])
+    if field == "mark":
+        return course.enter(key, question, mark=_mark(text))
+    if field == TOTAL:
+        return course.enter_overall(key, total=_mark(text))
+    if field == ADJUSTMENT:
+        return course.enter_overall(key, adjustment=_mark(text))
+    if question:
+        return course.enter(key, question, comment=text)
+    return course.enter_overall(key, comment=text)
+
+
+def _mark(text: str) -> float | None:
+    if text and value(text) is None:
+        raise MarkingError(f"'{text}' is not a number.")
+    return value(text)
+
+
+def _refuse_stale(result: Result, question: str, field: str, seen: str) -> None:
+    if field == COMMENT:
+        now, seen = result.typed.get(comment_on(question) if question else COMMENT, ""), tidy(seen)
+    else:
+        mark, share = result.by_hand.get(question or field), result.share_counted
+        now, seen = number(mark * share if mark and field == TOTAL else mark), number(value(seen))
+    if now != seen:
+        what = f"now has '{now}' there" if now else "no longer has an entry there"
+        raise MarkingError(f"{result} {what}: it was changed in another tab, or in grades.csv.")
+
+
+def _trouble(sitting: Sitting, query: Query) -> str:
+    return sitting.trouble and sitting.names(query.hides_names).within(sitting.trouble)
+
+
+def undo_here(sitting: Sitting, query: Query) -> Reply:
+    """Take back the latest entry for one question or, to redo, the undoing that has a `number`."""
+    course = sitting.course
+    keys = {result.key for result in course.results(query["assignment"])}
+    here = [e for e in course.standing() if e.key in keys and e.question == query["question"]]
+    if not (here or query["number"]):
+        return {"text": "There is nothing to undo in this question."}
+    entry = course.undo(_number(query) if query["number"] else here[-1].number)
+    text = sitting.names(query.hides_names).within(entry.text, query["assignment"])
+    return {"key": entry.key, "number": entry.number, "text": text}
+
+
+def undo(sitting: Sitting, query: Query) -> Reply:
+    """Take back the entry that has a `number`."""
+    sitting.course.undo(_number(query))
+    return GoTo("history")
+
+
+def _number(query: Query) -> int:
+    if not (query["number"].isdecimal() and int(query["number"])):
+        raise MarkingError("There is no such entry.")
+    return int(query["number"])
+
+
+def void(sitting: Sitting, query: Query) -> Reply:
+    """Void a question, or put it back."""
+    sitting.course.void(query["assignment"], query["question"], query["void"] == "yes")
+    return GoTo("./")
+
+
+def settle(sitting: Sitting, query: Query) -> Reply:
+    """Answer a decision that waits."""
+    sitting.course.settle(query["id"], query["value"])
+    return GoTo("decisions")
+
+
+ACTIONS: dict[str, Callable[[Sitting, Query], Reply]] = {
+    "enter": enter,
+    "undo_here": undo_here,
+    "undo": undo,
+    "void": void,
+    "settle": settle,
+}
