@@ -1,0 +1,90 @@
+"""The Sphinx extension that makes a deck of slides from each Markdown file in book/slides."""
+
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from sphinx.application import Sphinx
+from sphinx.builders.html import StandaloneHTMLBuilder
+from sphinx.util import logging
+from sphinx.util.typing import ExtensionMetadata
+
+from ..live.packages import REVEAL
+from ..live.runtime import from_cdn
+from .deck import Slide, read_deck
+from .quoting import Chapters
+
+logger = logging.getLogger(__name__)
+
+FOLDER = "book/slides"
+
+
+def _decks(app: Sphinx) -> list[Path]:
+    """The decks whose chapters are in this build. A deck has its chapter's name."""
+    files = sorted(Path(app.srcdir, FOLDER).glob("*.md"))
+    return [path for path in files if f"book/{path.stem}" in app.env.found_docs]
+
+
+def _read(path: Path, chapters: Chapters) -> list[Slide]:
+    def complain(line: int, mistake: str) -> None:
+        logger.warning("%s", mistake, location=f"{path}:{line}")
+
+    try:
+        text = path.read_text(encoding="utf-8-sig")
+    except UnicodeDecodeError:
+        complain(1, "save this deck as UTF-8")
+        return []
+    return read_deck(text, partial(chapters.quote, path.stem), complain)
+
+
+def _reveal_files(app: Sphinx) -> dict[str, dict[str, str]]:
+    """Where a deck finds reveal.js: in the site, or on the CDN if npm could not fetch it."""
+    folder, remote = f"_static/live/{REVEAL.folder}", from_cdn(REVEAL)
+    if not Path(app.outdir, folder).is_dir():
+        return remote
+    return {name: {"url": f"../{folder}/{name}"} for name in remote}
+
+
+def _pages(app: Sphinx) -> Iterator[tuple[str, dict[str, Any], str]]:
+    """Each page's name, the values for its template, and that template, as Sphinx wants them."""
+    for path in Path(app.srcdir, FOLDER).glob("*.md"):
+        if not Path(app.srcdir, "book", f"{path.stem}.ipynb").is_file():
+            logger.warning("a deck must have the name of its chapter", location=f"{path}:1")
+    if not _decks(app) or not isinstance(app.builder, StandaloneHTMLBuilder):
+        return
+    chapters, decks = Chapters(app.builder), []
+    for path in _decks(app):
+        slides = _read(path, chapters)
+        deck = {
+            "name": path.stem,
+            "chapter": app.env.titles[f"book/{path.stem}"].astext(),
+            "slides": slides,
+            "minutes": sum(slide.minutes for slide in slides),
+        }
+        decks.append(deck)
+        yield f"slides/{path.stem}", {"deck": deck, "reveal": _reveal_files(app)}, "deck.html"
+    yield "slides/index", {"decks": decks}, "decks.html"
+
+
+def _link_from_chapter(
+    app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: object
+) -> None:
+    for path in _decks(app):
+        if page == f"book/{path.stem}":
+            button = {
+                "type": "link",
+                "url": context["pathto"](f"slides/{path.stem}"),
+                "text": "Slides",
+                "tooltip": "This chapter as a lecture",
+                "label": "slides-button",
+            }
+            context["header_buttons"].insert(0, button)
+
+
+def setup(app: Sphinx) -> ExtensionMetadata:
+    templates = str(Path(__file__).with_name("templates"))
+    app.connect("config-inited", lambda app, config: config.templates_path.append(templates))
+    app.connect("html-collect-pages", _pages)
+    app.connect("html-page-context", _link_from_chapter, priority=650)  # after the theme's buttons
+    return {"parallel_read_safe": True, "parallel_write_safe": True}
