@@ -6,7 +6,7 @@ from itertools import groupby
 
 from bs4.element import PageElement, Tag
 
-from . import UnprintableError, listings, pictures
+from . import UnprintableError, listings, pictures, practice
 from .prose import is_inline, line
 from .reading import Page, classes_of, plain
 from .syntax import array, call, content, string
@@ -104,6 +104,8 @@ class PrintedPage:
                 return self._equation(tag)
             case "div" if "box" in classes:
                 return self._box(tag)
+            case "div" if "practice" in classes:
+                return practice.questions(self._page, tag, self._blocks, self._level + 1)
             case "div" if "explorer" in classes:
                 return pictures.explorer(self._page, tag)
             case "div" if any(name.startswith("highlight-") for name in classes):

@@ -65,8 +65,9 @@ def _link(page: Page, tag: Tag) -> str:
     words, address = _inlines(page, tag), urlsplit(str(tag.get("href", "")))
     if address.scheme:
         return call("web", string(address.geturl()), content(words))
-    if "href" not in tag.attrs or (address.path and not address.path.endswith(".html")):
-        return page.anchor(tag.get("id")) + words  # a download, which paper cannot offer
+    is_on_screen_only = not address.path.endswith(".html") or address.path.startswith("handouts/")
+    if "href" not in tag.attrs or (address.path and is_on_screen_only):
+        return page.anchor(tag.get("id")) + words  # a download or an assignment's page
     path = posixpath.join(posixpath.dirname(page.name), unquote(address.path))
     name = posixpath.normpath(path).removesuffix(".html") if address.path else page.name
     key = f"{name}#{unquote(address.fragment)}"

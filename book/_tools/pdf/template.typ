@@ -79,6 +79,7 @@
   objectives: green,
   what-to-remember: green,
   note: grey,
+  aside: grey,
   definition: grey,
   algorithm: grey,
   predict-then-drag: purple,

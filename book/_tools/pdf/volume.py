@@ -1,26 +1,19 @@
 """Put the pages in the order of _toc.yml, add the solutions, and typeset the whole."""
 
 import re
-import shutil
-import tempfile
 from collections.abc import Callable
-from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
-import typst
 import yaml
 
 from book._tools import ROOT
 
 from . import UnprintableError
+from .compiler import IMPORT, compiled
 from .pages import PrintedPage
 from .reading import Gathered, Page
 from .syntax import call, string
-
-_TEMPLATE = Path(__file__).with_name("template.typ")
-_FONTS = Path(str(files("matplotlib")), "mpl-data", "fonts", "ttf")
-_STANDARD: Any = "a-2b"  # PDF/A embeds every font, and refuses a character that none of them has
 
 
 def _read(path: Path) -> Any:
@@ -59,8 +52,7 @@ def _sources(site: Path, root: Path, gathered: Gathered) -> dict[str, str]:
             *(f"#include {string(name)}" for name in sources),
         ]
     )
-    preamble = f"#import {string(_TEMPLATE.name)}: *\n"
-    return {name: preamble + body for name, body in gathered.formulas.fill(sources).items()}
+    return {name: IMPORT + body for name, body in gathered.formulas.fill(sources).items()}
 
 
 def typeset(site: Path, root: Path = ROOT, report: Callable[[str], object] = print) -> bytes:
@@ -69,22 +61,4 @@ def typeset(site: Path, root: Path = ROOT, report: Callable[[str], object] = pri
     gathered = Gathered()
     sources = _sources(site, root, gathered)
     report(f"Typesetting {len(sources) - 1} chapters and appendices ...")
-    with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        for path in _TEMPLATE, *_FONTS.glob("DejaVuSans.ttf"), *_FONTS.glob("DejaVuSans-*.ttf"):
-            shutil.copy(path, folder)
-        for file, source in sources.items():
-            (folder / file).write_text(source, encoding="utf-8")
-        for file, data in gathered.images.items():
-            (folder / file).write_bytes(data)
-        try:
-            compiler = typst.Compiler(
-                folder / "main.typ", font_paths=[folder], ignore_system_fonts=True
-            )
-            pdf, warnings = compiler.compile_with_warnings(pdf_standards=_STANDARD)
-        except typst.TypstError as error:
-            raise UnprintableError(error.diagnostic) from None
-    if warnings:
-        raise UnprintableError("\n".join(warning.diagnostic for warning in warnings))
-    assert isinstance(pdf, bytes)
-    return pdf
+    return compiled(sources, gathered.images)

@@ -8,6 +8,7 @@ import pytest
 from pypdfium2 import raw
 
 from book._tools.pdf.volume import typeset
+from ehlib.exercises._bank.catalogue import QUESTIONS
 from tests.coursework.test_handouts import secrets
 from tests.support.contents import PAGES
 
@@ -140,3 +141,14 @@ def test_no_heading_ends_a_page(book):
 def test_pictures_are_drawings_and_formulas_are_typeset(book):
     assert b"/Subtype/Image" not in book.data
     assert not re.findall(r"\\(?:begin|tag|displaystyle|qquad)", book.text)
+
+
+def test_each_practice_question_is_printed_and_then_solved(book):
+    first, solved = start_of(book, "The questions"), start_of(book, "Worked solutions")
+    front = "".join(book.texts[first : solved + 1]).rpartition("Workedsolutions")[0]
+    back = "".join(book.texts[solved : start_of(book, "Notation")])
+    for number, question in enumerate(QUESTIONS.values(), 1):
+        heading = squeezed(f"Question {number}. {question.title}")
+        assert heading in front and heading in back
+    assert len(re.findall(r"\[(?:method|answer|reason)\]", back)) == 10 * len(QUESTIONS)
+    assert "[method]" not in front

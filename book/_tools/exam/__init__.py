@@ -1,0 +1,5 @@
+"""Set an exam from the bank of questions. docs/exams.md is the manual."""
+
+
+class ExamError(Exception):
+    """The exam cannot be set as asked. The message says why, and what to do."""
