@@ -5,11 +5,13 @@ usage: python run.py COMMAND [ARGUMENTS]
   book                  execute the notebooks and build the site in _build/html
   pdf                   typeset the book as _build/book.pdf; needs no TeX
   serve [PORT]          serve the built book on this computer
-  lab                   open the first chapter in JupyterLab
+  lab                   open your own copies of the notebooks in JupyterLab
   test [PYTEST ARGS]    run every test; with --quick, the fast ones
 
   assignments           write the student versions of the coursework
-  grade FOLDER          mark a folder of submissions
+  grade DOWNLOAD        run the submissions in a zip or folder, and mark their code
+  mark COURSE           mark the written answers on a screen, and write the uploads
+  exam --out DIR        typeset an exam with fresh numbers, and its mark scheme
   bench                 time ehlib beside CVXPY
 
   refresh [NOTEBOOK...]         execute notebooks and store their outputs
@@ -17,27 +19,30 @@ usage: python run.py COMMAND [ARGUMENTS]
   lint                          check style, types and imports
   setup                         install everything in .venv, and do no more
 
+With --edition FILE, book, pdf, serve, assignments, grade and mark follow a course's own edition.
 A command first installs in .venv the parts of requirements.txt that it needs.
 """
 
 from __future__ import annotations
 
+import os
 import subprocess
 import sys
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
-FIRST_CHAPTER = "/lab/tree/book/01-model.ipynb"
 
 # Each command, and the module (with its first arguments) that does the work.
 COMMANDS = {
     "book": ["book._tools.build"],
     "pdf": ["book._tools.pdf"],
     "serve": ["book._tools.serve"],
-    "lab": ["jupyterlab", f"--ServerApp.root_dir={ROOT}", f"--LabApp.default_url={FIRST_CHAPTER}"],
+    "lab": ["book._tools.lab"],
     "test": ["pytest"],
     "assignments": ["book._tools.marking", "assignments"],
     "grade": ["book._tools.marking", "grade"],
+    "mark": ["book._tools.marking", "mark"],
+    "exam": ["book._tools.exam"],
     "bench": ["tests.benchmark"],
     "refresh": ["book._tools.refresh"],
     "preview": ["book._tools.preview"],
@@ -47,6 +52,7 @@ COMMANDS = {
 # The groups of requirements.txt that a command needs, besides the part that all do.
 GROUPS = {
     "pdf": ["pdf"],
+    "exam": ["pdf"],
     "test": ["test", "format", "pdf"],
     "refresh": ["format"],
     "lint": ["lint", "format", "pdf"],
@@ -55,7 +61,8 @@ GROUPS = {
 
 def call(command: list[str | Path], cwd: Path | None, variables: dict[str, str]) -> int:
     """Run a command to its end. Ctrl-C reaches it too, and it decides when to stop."""
-    process = subprocess.Popen(command, cwd=cwd, env=variables)
+    launcher = {"EHBOOK_LAUNCHER": str(os.getpid())}  # the marker stops if this process is killed
+    process = subprocess.Popen(command, cwd=cwd, env=variables | launcher)
     while True:
         try:
             return process.wait()

@@ -3,12 +3,12 @@
 import argparse
 import contextlib
 import functools
-import subprocess
 import sys
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
-from . import ROOT, SITE
+from .build import build_first
+from .edition import choices
 
 
 class _Handler(SimpleHTTPRequestHandler):
@@ -41,17 +41,19 @@ def server(folder: Path, port: int = 0) -> ThreadingHTTPServer:
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python run.py serve", description=__doc__)
     parser.add_argument("port", nargs="?", type=int, help="default: 8000, or any free port")
-    port = parser.parse_args().port
-    if not (SITE / "index.html").exists():
+    choices.add_option(parser)
+    arguments = parser.parse_args()
+    port, site = arguments.port, arguments.edition.site
+    if not (site / "index.html").exists():
         print("The book is not built yet, so that comes first.", flush=True)
-        if subprocess.call([sys.executable, "-m", "book._tools.build"], cwd=ROOT):
+        if build_first(arguments.edition):
             return 1
     try:
-        running = server(SITE, 8000 if port is None else port)
+        running = server(site, 8000 if port is None else port)
     except (OSError, OverflowError) as error:
         if port is not None:
             parser.error(f"cannot serve on port {port}: {error}")
-        running = server(SITE)
+        running = server(site)
     print(f"The book is at http://127.0.0.1:{running.server_port}/ (Ctrl-C stops it)", flush=True)
     with running, contextlib.suppress(KeyboardInterrupt):
         running.serve_forever()

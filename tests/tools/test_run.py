@@ -17,7 +17,11 @@ from tests.support.contents import ROOT, run, succeed
 pytestmark = pytest.mark.slow
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs shell scripts and signals")
 
-ECHO = "import json, os, sys\nprint(json.dumps([os.getcwd(), sys.prefix, *sys.argv[1:]]))\n"
+ECHO = """
+import json, os, sys
+if __name__ == "__main__":
+    print(json.dumps([os.getcwd(), sys.prefix, *sys.argv[1:]]))
+"""
 REQUIREMENTS = "./base-1-py3-none-any.whl\n# [lint]\n./linter-1-py3-none-any.whl\n"
 
 
@@ -35,7 +39,7 @@ def stand_in(folder):
         "book/__init__.py": "",  # or Python prefers the real checkout's package
         "requirements.txt": REQUIREMENTS,
         "pyproject.toml": "",
-        "book/_tools/build.py": ECHO,
+        "book/_tools/build.py": ECHO + "build_first = None",  # which serve.py imports
         "book/_tools/lint.py": "import linter",
         "book/_tools/marking/__init__.py": "",
         "book/_tools/marking/__main__.py": ECHO + "sys.exit(3)",
@@ -216,7 +220,7 @@ def test_an_old_python_is_told_so(tmp_path):
 
 def test_help_and_a_wrong_command_install_nothing(tmp_path):
     shutil.copy(ROOT / "run.py", tmp_path)
-    assert "grade FOLDER" in succeed(sys.executable, "run.py", cwd=tmp_path)
+    assert "grade DOWNLOAD" in succeed(sys.executable, "run.py", cwd=tmp_path)
     result = run(sys.executable, "run.py", "boook", cwd=tmp_path)
     assert result.returncode == 1 and "'boook'. Choose from: book, pdf" in result.stdout
     assert not (tmp_path / ".venv").exists()

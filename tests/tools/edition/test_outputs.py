@@ -5,24 +5,24 @@ import sys
 
 import pytest
 
-from book._tools import editions
+from book._tools import StalePatch, edition
+from book._tools.edition import WHOLE_BOOK, outputs
 from book._tools.pdf import UnprintableError
 from book._tools.pdf import __main__ as command
 
-PAGE = '<div class="extra_footer"></div>'
+MENU = '<li><a href="all.zip" class="btn-download-zip-button">All</a></li>'
+PAGE = f'{MENU}<div class="extra_footer"></div>'
 
 
 @pytest.fixture
 def checkout(tmp_path, monkeypatch):
     """A small checkout, in which building and typesetting take no time. It counts its builds."""
     site = tmp_path / "_build/html"
-    places = {"ROOT": tmp_path, "SITE": site, "PDF": site.parent / "book.pdf"}
-    places |= {"_SITE_STAMP": site / ".sources", "_PDF_STAMP": site.parent / "stamp"}
-    for name, path in places.items():
-        monkeypatch.setattr(editions, name, path)
+    monkeypatch.setattr(edition, "SITE", site)
+    monkeypatch.setattr(outputs, "ROOT", tmp_path)
 
     class Checkout:
-        builds, status, pdf = 0, 0, places["PDF"]
+        builds, status, pdf = 0, 0, site.parent / "book.pdf"
 
         def write(self, name, text):
             (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
@@ -33,19 +33,19 @@ def checkout(tmp_path, monkeypatch):
             shutil.rmtree(site, ignore_errors=True)
             self.write("_build/html/book/one.html", PAGE)
             if not self.status:
-                editions.finish_site(editions.fingerprint(for_site=True))
+                outputs.finish_site(WHOLE_BOOK, outputs.fingerprint(WHOLE_BOOK, for_site=True))
             return self.status
 
         def links(self):
             count = (site / "book/one.html").read_text(encoding="utf-8").count("../book.pdf")
             assert (site / "book.pdf").exists() == bool(count)
-            return count
+            return count // 2  # one in the menu, and one in the footer
 
     checkout = Checkout()
     checkout.write("book/one.md", "One")
     monkeypatch.setattr(sys, "argv", ["pdf"])
-    monkeypatch.setattr(command.subprocess, "call", checkout.build)
-    monkeypatch.setattr(command, "typeset", lambda site, report: b"%PDF")
+    monkeypatch.setattr(command, "build_first", checkout.build)
+    monkeypatch.setattr(command, "typeset", lambda site, root, report: b"%PDF")
     return checkout
 
 
@@ -82,7 +82,7 @@ def test_a_failed_build_is_never_printed(checkout):
 
 
 def test_a_failure_is_explained_and_leaves_the_last_pdf(checkout, monkeypatch, capsys):
-    def refuse(site, report):
+    def refuse(site, root, report):
         raise UnprintableError("one: no rule prints <video>")
 
     command.main()
@@ -91,11 +91,17 @@ def test_a_failure_is_explained_and_leaves_the_last_pdf(checkout, monkeypatch, c
     assert "<video>" in capsys.readouterr().err and checkout.pdf.read_bytes() == b"%PDF"
 
 
+@pytest.mark.parametrize("renamed", ["zip-button", "extra_footer"])
+def test_a_link_that_finds_no_place_is_an_error(renamed):
+    with pytest.raises(StalePatch, match="docs/contributing.md"):
+        outputs.with_pdf_links(PAGE.replace(renamed, "other"), "book.pdf")
+
+
 def test_every_real_page_gains_a_link_in_its_menu_and_its_footer(site, tmp_path):
     copy = tmp_path / "html"
     shutil.copytree(site, copy, ignore=shutil.ignore_patterns("_*", "*.zip"))
     (tmp_path / "book.pdf").write_bytes(b"%PDF")
-    editions.offer(tmp_path / "book.pdf", copy)
+    outputs.offer(tmp_path / "book.pdf", copy)
     pages = list(copy.glob("book/*.html"))
     assert pages and (copy / "book.pdf").exists()
     for page in pages:
