@@ -3,7 +3,7 @@ author: the ehlib contributors
 only_build_toc_files: true
 
 # The coursework's sources hold model answers, so they must never be read into the site.
-exclude_patterns: [".*", book/assignments, book/_tools, node_modules, build, tests, docs]
+exclude_patterns: [".*", book/assignments, book/_tools, node_modules, build, notebooks, tests, docs, "*.d.ts"]
 
 execute:
   execute_notebooks: force
@@ -25,6 +25,7 @@ sphinx:
     book._tools.site.textbook: .
     book._tools.site.live: .
     book._tools.site.handouts: .
+    book._tools.site.slides: .
   config:
     language: en
     numfig: false
@@ -35,7 +36,7 @@ sphinx:
     html_static_path: [book/_tools/site/static]
     html_favicon: book/_tools/site/static/icon.svg
     html_css_files: [textbook.css]
-    html_js_files: [textbook.js, previews.js]
+    html_js_files: [textbook.js, previews.js, [formulas.js, {defer: defer}], [place.js, {defer: defer}]]
     copybutton_exclude: .linenos, .gp, .go  # copy an example without its prompts and output
     html_show_copyright: false
     html_theme_options:
@@ -43,7 +44,13 @@ sphinx:
       search_bar_text: Search the book
       use_fullscreen_button: false
     mathjax3_config:
+      startup: {typeset: false}  # formulas.js does that, as each formula is needed
       chtml: {matchFontHeight: false}
+      # Readers' own formulas are typeset too, and may come from any file: no links, no styles.
+      loader: {load: [ui/safe]}
+      options:
+        safeOptions:
+          allow: {URLs: none, classes: none, cssIDs: none, styles: none}
     # Widgets are dead in static HTML, and their scripts come from a CDN.
     nb_ipywidgets_js: {}
     nb_mime_priority_overrides: [[html, application/vnd.jupyter.widget-view+json, null]]

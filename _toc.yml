@@ -26,6 +26,7 @@ parts:
   - caption: Appendices
     chapters:
       - file: book/coursework
+      - file: book/practice
       - file: book/notation
       - file: book/claims
       - file: book/fast-solver

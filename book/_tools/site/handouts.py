@@ -6,21 +6,43 @@ from sphinx.application import Sphinx
 from sphinx.errors import ExtensionError
 from sphinx.util.typing import ExtensionMetadata
 
-from book._tools.marking._assignments import load_assignments
-from book._tools.marking._errors import MarkingError
+from book._tools.edition import WHOLE_BOOK, Edition, choices
+from book._tools.marking.files.errors import MarkingError
+from book._tools.marking.intake.assignments import Assignment, load_assignments
 
 PAGE = "book/coursework"
+
+
+def edition_of(app: Sphinx) -> Edition:
+    """The edition that this build is making."""
+    file = app.config.edition_file
+    return choices.read(Path(file)) if file else WHOLE_BOOK
+
+
+def _released(app: Sphinx) -> dict[str, Assignment]:
+    edition = edition_of(app)
+    try:
+        assignments = load_assignments(private=edition.private)
+    except MarkingError as error:
+        raise ExtensionError(str(error)) from error
+    return {name: found for name, found in assignments.items() if edition.has_released(name)}
+
+
+def own_titles(app: Sphinx) -> dict[str, str]:
+    """The title of each released assignment that comes from the course's private folder."""
+    private = edition_of(app).private
+    return {
+        name: assignment.parts[0].heading or name
+        for name, assignment in _released(app).items()
+        if private and (private / name / f"{name}.ipynb").exists()
+    }
 
 
 def handout_files(app: Sphinx) -> dict[str, bytes]:
     """The handouts, by their paths from the coursework page. None if that page is not built."""
     if PAGE not in app.env.found_docs:
         return {}
-    try:
-        assignments = load_assignments()
-    except MarkingError as error:
-        raise ExtensionError(str(error)) from error
-    return {f"handouts/{name}.ipynb": a.handout.encode("utf-8") for name, a in assignments.items()}
+    return {f"handouts/{name}.ipynb": a.handout.encode() for name, a in _released(app).items()}
 
 
 def _write(app: Sphinx, failure: Exception | None) -> None:

@@ -10,7 +10,6 @@ from tests.support.contents import PAGES
 from .live.checks import FAULTS
 
 PHONE = {"viewport": {"width": 360, "height": 740}, "has_touch": True}
-PATIENCE = {"timeout": 60_000}
 
 
 def test_the_page_check_sees_each_kind_of_fault(new_page, site_url):
@@ -65,15 +64,15 @@ def test_a_phone_can_open_the_contents_and_follow_them(new_page, site_url):
     link = page.locator(".bd-sidebar-primary a[href='coursework.html']")
     expect(link).not_to_be_in_viewport()
     page.tap(".bd-header-article .primary-toggle")
-    expect(link).to_be_in_viewport(**PATIENCE)
-    link.tap()
-    expect(page.locator("article h1")).to_contain_text("Coursework", **PATIENCE)
+    expect(page.locator(".bd-sidebar-primary")).to_be_in_viewport(ratio=0.9)
+    link.tap()  # the list is longer than the screen, so this scrolls to the link as a reader would
+    expect(page.locator("article h1")).to_contain_text("Coursework")
 
 
 def test_a_solution_unfolds_from_the_keyboard(page, site_url):
     page.goto(f"{site_url}book/01-model.html#exercise-1-1")
     page.evaluate("MathJax.startup.promise")
-    expect(page.locator("#exercise-1-1 h3")).to_be_in_viewport(**PATIENCE)
+    expect(page.locator("#exercise-1-1 h3")).to_be_in_viewport()
     solution = page.locator("#exercise-1-1 details.solution > div")
     expect(solution).to_be_hidden()
     page.locator("#exercise-1-1 details.solution > summary").press("Enter")

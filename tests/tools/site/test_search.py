@@ -7,7 +7,9 @@ from playwright.sync_api import expect
 
 from tests.support.contents import NOTEBOOKS, markdown
 
-LABEL = re.compile(r"^(?:> \*\*|\*\*|### (?=Exercise))([A-Z]\w+ [\d.]*\d)\b.*?<a id", re.MULTILINE)
+LABEL = re.compile(
+    r"^(?:> \*\*|\*\*|### (?=Exercise))([A-Z]\w+ [\d.]*\d[a-z]?)\b.*?<a id", re.MULTILINE
+)
 FIRST_HITS = """(queries) => queries.map((query) => {
     const field = document.querySelector(".bd-search-container input");
     field.value = query;
@@ -18,7 +20,7 @@ FIRST_HITS = """(queries) => queries.map((query) => {
 
 def search(page, site, query):
     page.goto(f"{(site / 'search.html').as_uri()}?q={quote(query)}")
-    expect(page.locator("#search-status")).to_contain_text("match", timeout=60_000)
+    expect(page.locator("#search-status")).to_contain_text("match")
     return page.locator("#search-results li")
 
 
@@ -31,7 +33,7 @@ def test_every_label_comes_first_in_any_case(page, site):
     wanted = {}
     for name in NOTEBOOKS:
         labels = LABEL.findall(markdown(name))
-        labels += [f"Equation {n}" for n in re.findall(r"\\tag\{([\d.]+)\}", markdown(name))]
+        labels += [f"Equation {n}" for n in re.findall(r"\\tag\{([\d.a-z]+)\}", markdown(name))]
         for i, label in enumerate(label for label in labels if not label.startswith("Case")):
             anchor = re.sub(r"[ .]", "-", label.lower())
             wanted[(str, str.lower, str.upper)[i % 3](label)] = f"{name}.html#{anchor}"
@@ -64,9 +66,20 @@ def test_short_forms_names_and_other_words_find_what_is_meant(page, site):
     assert found["golden ratio"].startswith("08-") and found["optimization"]
 
 
+def test_a_slip_or_an_abbreviation_finds_the_passage_meant(page, site):
+    slips = {"suplement": "supplement", "Farkas lemam": "Farkas lemma", "thershold": "threshold"}
+    found = first_hits(page, site, [*slips, *slips.values(), "EC", "dBm", "dbm", "KKT", "to_dbm"])
+    assert all(found[slip] and found[slip] == found[word] for slip, word in slips.items())
+    assert found["EC"] == "01-model.html#the-flow-of-energy" and found["KKT"].startswith("03-")
+    assert found["dBm"] == found["dbm"] and found["to_dbm"].startswith("api.html")
+    expect(search(page, site, "dBm").first).to_contain_text("A power in dBm is")
+    search(page, site, "suplement")
+    expect(page.locator("#search-status")).to_contain_text("match “supplement”")
+
+
 def test_snippets_are_prose_with_typeset_formulas(page, site):
     hits = search(page, site, "supplement")
-    expect(hits.locator("mjx-container").first).to_be_attached(timeout=60_000)
+    expect(hits.locator("mjx-container").first).to_be_attached()
     assert hits.first.locator("a").get_attribute("href").count("04-reduction") == 1
     for text in hits.all_inner_texts():
         assert "supplement" in text.lower() and not re.search(r"\\[a-z(]|\$|Download|Ctrl", text)
@@ -84,5 +97,5 @@ def test_the_sidebar_leads_to_the_item(page, site_url):
     page.keyboard.type("exercise 1.2")
     page.keyboard.press("Enter")
     page.locator("#search-results a").first.click()
-    expect(page.locator("#exercise-1-2 h3")).to_be_in_viewport(timeout=60_000)
+    expect(page.locator("#exercise-1-2 h3")).to_be_in_viewport()
     assert page.blocked == []

@@ -72,7 +72,8 @@ def test_conventions_reach_the_page(site, name):
     def written(pattern):
         return len(re.findall(pattern, markdown(name), re.MULTILINE))
 
-    assert len(article.select(".box")) == written(r"(?<!.\n)^> \*\*")
+    assert len(article.select(".box:not(.box-aside)")) == written(r"(?<!.\n)^> \*\*")
+    assert len(article.select(".box-aside")) == written(r"^\*\*Optional aside")
     assert len(article.select(".proof")) == written(r"^\*\*Proof\b")
     assert len(article.select("figure.plot:has(img[alt]) figcaption")) == written(r"^\*\*Figure \d")
     folded = article.select(".exercise > details.solution:not([open])")
@@ -80,18 +81,20 @@ def test_conventions_reach_the_page(site, name):
 
 
 @pytest.mark.parametrize("name", NOTEBOOKS)
-def test_a_downloaded_page_is_the_notebook_with_its_figures(site, name):
+def test_a_downloaded_page_is_the_zips_notebook_with_its_figures(site, name):
     link = parse(site / "book" / f"{name}.html").select_one("a.btn-download-source-button")
     notebook = nbformat.reads((site / "book" / link["href"]).read_text(encoding="utf-8"), 4)
     nbformat.validate(notebook)
-    assert [cell.source for cell in notebook.cells] == [cell.source for cell in read(name).cells]
-    for cell in notebook.cells:
-        if "alt" in cell.metadata:
-            assert any("image/png" in output.get("data", {}) for output in cell.outputs)
+    with zipfile.ZipFile(site / "ehlib-notebooks.zip") as archive:
+        assert archive.read(f"{name}.ipynb") == (site / "book" / link["href"]).read_bytes()
+    pictures = nbformat.writes(notebook).count('image/png": "')
+    pictures += nbformat.writes(notebook).count("](data:image/png;")
+    assert pictures == len(re.findall(r"^\*\*Figure \d", markdown(name), re.MULTILINE))
 
 
 def test_the_api_page_documents_every_public_name(site):
     page = parse(site / "book" / "api.html")
+    download = (site / "_sources" / "book" / "api.md").read_text(encoding="utf-8")
     modules = [m.name for m in pkgutil.iter_modules(ehlib.__path__) if not m.name.startswith("_")]
     modules.remove("palette")  # its one name is documented under ehlib.figures
     for module in ["ehlib", *(f"ehlib.{name}" for name in modules)]:
@@ -99,6 +102,8 @@ def test_the_api_page_documents_every_public_name(site):
             signature = page.find(id=f"{module}.{name}")
             assert signature, f"{module}.{name} is missing"
             assert signature.find_next_sibling("dd").get_text().strip(), f"{name} has no docstring"
+            entry = download.partition(f'<a id="{module}.{name}"></a>')[2].partition("\n###")[0]
+            assert signature.get_text().strip(" \n#") in entry and len(entry.split("```")[2]) > 10
     assert "Alias for field number" not in page.get_text()
     assert not re.search(r"\(\w+,\s*\)", page.get_text()), "name each attribute on its own line"
     assert not re.search(r"~|numpy\.dtype", page.get_text()), "a type is not as a person writes it"
@@ -110,16 +115,18 @@ def test_the_site_gives_away_no_answer_and_no_path(site):
         b"BEGIN SOLUTION",
         b"BEGIN HIDDEN TESTS",
         b"BEGIN MARK SCHEME",
-        b"book._tools.marking",
+        rb"book\._tools\.marking",
     ]
     if len(ROOT.parts) > 2:  # a path as short as /src could be there by chance
-        secrets.append(bytes(ROOT))
+        secrets.append(re.escape(bytes(ROOT)) + rb"(?![\w-])")  # and not the start of a longer name
     names = []
     for path in filter(lambda path: path.is_file(), site.rglob("*")):
         for name, content in unpacked(path.relative_to(site).as_posix(), path.read_bytes()):
             names.append(name)
             assert not re.search(r"book/assignments|marking/", name)
-            assert not [secret for secret in secrets if secret in content], name
+            assert not [secret for secret in secrets if re.search(secret, content)], name
+            if name.endswith("/METADATA") and "/ehlib-" in name:
+                assert not re.search(rb"(?i)answer|coursework", content)
     assert any(name.endswith(".whl/ehlib/py.typed") for name in names)
     assert sorted(path.stem for path in (site / "_sources" / "book").iterdir()) == sorted(PAGES)
 
@@ -149,9 +156,7 @@ def test_no_link_in_the_zip_is_dead(site):
 
 
 @pytest.mark.parametrize("name", NOTEBOOKS)
-def test_the_build_shows_what_a_new_kernel_would(site, name):
-    """The build keeps its kernels from page to page. nbval holds the stored outputs to new ones."""
-
+def test_the_build_shows_the_stored_outputs(site, name):
     def shown(notebook):
         outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
         return [o.get("text") or o.data.get("text/latex") for o in outputs]

@@ -34,6 +34,9 @@ OTHERS = {
     "Bootstrap, © The Bootstrap Authors": "MIT.txt",
     "Popper, in Bootstrap, © Federico Zivolo": "MIT.txt",
     "clipboard.js, © Zeno Rocha": "MIT.txt",
+    "linkify-it, mdurl, uc.micro and punycode.js, in markdown-it, © their authors": "MIT.txt",
+    "entities, in markdown-it": "entities.txt",
+    "marked, in reveal.js, © MarkedJS and Christopher Jeffrey": "MIT.txt",
     "@kurkle/color, in Chart.js, © Jukka Kurkela": "MIT.txt",
 }
 
@@ -51,6 +54,8 @@ def write_credits(static: Path) -> None:
     sources = {"This book and ehlib": ROOT / "LICENSE"}
     sources |= {name: _licence_of(name) for name in DISTRIBUTIONS}
     sources |= {p.name: static / "live" / p.folder / p.notice for p in PACKAGES if p != PYODIDE}
+    for path in static.glob("live/numpy-*.txt"):
+        sources["numpy"] = path
     for path in static.glob("vendor/fontawesome/*/LICENSE.txt"):
         sources["Font Awesome"] = path
     links = dict(OTHERS)

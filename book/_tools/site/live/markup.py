@@ -78,6 +78,7 @@ def explorer_html(explorer: Explorer) -> str:
     <span>
       <button type="button" data-action="reset">Reset</button>
       <button type="button" data-action="share">Copy link</button>
+      <button type="button" data-action="enlarge">Full screen</button>
     </span>
   </div>
   <div class="explorer-message still">{escape(picture.message)}</div>

@@ -120,4 +120,20 @@ PRISM = Package(
         "components/prism-python.min.js": "sha256-7UOFaFvPLUk1yNu6tL3hZgPaEyngktK/NsPa3WfpqFw=",
     },
 )
-PACKAGES = (PYODIDE, CHART, JSEP, CODEJAR, PRISM)
+MARKDOWN = Package(
+    "markdown-it",
+    "15.0.3",
+    "sha512-+Az7Ojz3iRGu8KYMvJ6xVhvrxP3eE+vEtJX75Ow88XBpcQNV/0lGX5ZynIIBftREo4DC2jsveAMDaeltmm8QvQ==",
+    {"dist/browser/markdown-it.umd.min.js": "sha256-OR8qpjjnXmx4WdClxWUO8JVnIqRZmPF+Bbg7xlV3jh4="},
+)
+REVEAL = Package(
+    "reveal.js",
+    "6.0.2",
+    "sha512-JYIg5D9aoxoaLeb84O+OvAwsKWdIavVgEDScxtYEXFCT6t6TQrhNtSgogcjdCpdLsWglhJn3zyE3fUOwiH5KEg==",
+    {
+        "dist/reveal.js": "sha256-qhu78mF7I6YjsjYSyzxb22PeUS5lK/IPz6gysEXTeEQ=",
+        "dist/reveal.css": "sha256-YV7oUMu7mKD2iLYO03shgZo/VMnz5vIOM+Y2k6t0oMA=",
+        "dist/plugin/notes.js": "sha256-RHxC82WHbkGFPegUU9DFPFgMWyCZEy6PYSAN5KC6KvM=",
+    },
+)
+PACKAGES = (PYODIDE, CHART, JSEP, CODEJAR, PRISM, MARKDOWN, REVEAL)

@@ -13,7 +13,7 @@ from sphinx.util import logging
 import ehlib
 from ehlib.exercises._typed.language import TABLE
 
-from . import bytecode, packages
+from . import bytecode, numpy_wheel, packages
 from .packages import PACKAGES, Package, Unavailable
 
 logger = logging.getLogger(__name__)
@@ -29,7 +29,8 @@ def ehlib_sources() -> dict[str, Path]:
 
 
 def _zip_ehlib(live: Path) -> Addresses:
-    sources = ehlib_sources() | {"run_cell.py": Path(__file__).with_name("run_cell.py")}
+    runner = sorted(Path(__file__).with_name("in_page").glob("*.py"))
+    sources = ehlib_sources() | {f"in_page/{path.name}": path for path in runner}
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
         for name, path in sources.items():
@@ -59,6 +60,7 @@ class Publication:
         self.notes: list[str] = []
         pool = ThreadPoolExecutor()
         self.jobs = [pool.submit(self._package, package) for package in PACKAGES]
+        self.jobs.append(pool.submit(self._numpy))
         self.jobs.append(pool.submit(self._libraries, self.jobs[0]))
         pool.shutdown(wait=False)
 
@@ -73,6 +75,13 @@ class Publication:
             return from_cdn(package)
         names = (Path(file).name for file in package.files)
         return {name: {"url": f"{package.folder}/{name}"} for name in names}
+
+    def _numpy(self) -> Addresses:
+        try:
+            return {"numpy.zip": {"url": numpy_wheel.publish(self.live).name}}
+        except Unavailable as reason:
+            self.notes.append(f"{reason}, so the cells that need numpy will not run in the page.")
+            return {}
 
     def _libraries(self, pyodide: Future[Addresses]) -> Addresses:
         """The last job, so that its standard library takes the place of Pyodide's."""

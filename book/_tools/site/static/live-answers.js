@@ -8,28 +8,6 @@
   const SIGNS = { right: "✓", wrong: "✗", unclear: "?" };
   const parser = () => Live.script("jsep.iife.min.js");
 
-  // Several books may share an origin, so each key holds the site's path.
-  const PREFIX = `answers ${new URL("../..", Live.base).pathname}`;
-
-  // Storage may be off or full, or hold anything. The boxes then work without it.
-  const storage = {
-    get(key) {
-      try {
-        return JSON.parse(localStorage.getItem(`${PREFIX} ${key}`));
-      } catch {
-        return null;
-      }
-    },
-    set(key, value) {
-      try {
-        if (value) localStorage.setItem(`${PREFIX} ${key}`, JSON.stringify(value));
-        else localStorage.removeItem(`${PREFIX} ${key}`);
-      } catch {
-        storage.broken = true;
-      }
-    },
-  };
-
   // MathJax makes each formula a tab stop, which here would come between one field and the next.
   function untab(root) {
     for (const formula of root.querySelectorAll("mjx-container")) formula.removeAttribute("tabindex");
@@ -47,8 +25,10 @@
       form.addEventListener("input", () => this.edited());
       form.addEventListener("submit", (event) => {
         event.preventDefault();
-        this.check();
+        if (this.isEmpty) this.restore();
+        this.check().then((verdict) => verdict && !this.isEmpty && this.save(verdict[0] === "unclear" ? undefined : verdict));
       });
+      workStore.watch((changedKey) => [null, key].includes(changedKey) && this.restore());
     }
 
     get entry() {
@@ -63,23 +43,31 @@
       });
     }
 
+    get isEmpty() {
+      return this.entry.every((item) => item === "");
+    }
+
     get isRight() {
       return this.form.dataset.status === "right";
     }
 
     // A judge's verdict is kept, so that a reload needs no Python. It lapses if the question changes.
+    // This stores nothing, or it could overwrite what another tab has just typed.
     restore() {
-      const { entry, verdict, version } = storage.get(this.key) ?? {};
-      if (!Array.isArray(entry)) return;
-      this.entry = entry;
+      const { entry = [], verdict, version } = workStore.get(this.key) ?? {};
+      if (!Array.isArray(entry) || (!entry.length && this.isEmpty)) return;
+      this.turn++;
+      if (String(entry) !== String(this.entry)) this.entry = entry;
+      this.show({ status: "", message: "" });
       this.echo();
-      if (version !== this.version || !Object.hasOwn(SIGNS, verdict?.[0])) return;
+      if (!Object.hasOwn(SIGNS, verdict?.[0])) return;
+      if (version !== this.version && !("value" in this.part)) return;
       this.check(async () => [verdict[0], String(verdict[1])]);
     }
 
     save(verdict) {
       const { entry, version } = this;
-      storage.set(this.key, entry.some((item) => item !== "") && { entry, verdict, version });
+      workStore.set(this.key, !this.isEmpty && { entry, verdict, version });
       this.changed();
     }
 
@@ -88,11 +76,6 @@
       this.show({ status: "", message: "" });
       this.echo();
       this.save();
-    }
-
-    clear() {
-      this.entry = [];
-      this.edited();
     }
 
     async echo() {
@@ -117,6 +100,7 @@
     async judge(values) {
       if (Live.fromFile) return ["unclear", `This answer is judged by Python. To use it, ${Live.SERVE}`];
       this.show({ status: "busy", message: "Asking Python, which takes a few seconds the first time…" });
+      if (Live.whyBusy?.().length) this.form.querySelector(".answer-message").replaceChildren(...Live.whyBusy());
       return Live.ask("judge", [this.part, values]);
     }
 
@@ -128,11 +112,11 @@
         verdict = await mark(this.part, this.entry, judge);
       } catch (error) {
         console.warn("The answer could not be checked:", error);
-        verdict = { status: "unclear", message: "The checker could not load. Try again when you are online." };
+        verdict = { status: "unclear", message: "The checker could not load. Check your connection, and try again." };
       }
       if (turn !== this.turn) return; // the entry has changed since
       this.show(verdict);
-      this.save(verdict.status === "unclear" ? undefined : [verdict.status, verdict.message]);
+      return [verdict.status, verdict.message];
     }
 
     show({ status, message, hint = "" }) {
@@ -143,7 +127,27 @@
       advice.innerHTML = hint; // the author's, and escaped by the build
       const words = element("span", "", element("span", "answer-message", message), " ", advice);
       fill(this.form.querySelector(".answer-verdict"), ...(message ? [sign, words] : []));
+      this.changed();
     }
+  }
+
+  // Until something new is entered, the button that cleared these questions brings them back.
+  function clearsOrUndoes(button, questions) {
+    const { textContent: label, ariaLabel } = button;
+    let cleared;
+    const offer = (values) => {
+      cleared = values;
+      button.textContent = cleared ? "Undo clear" : label;
+      button.ariaLabel = cleared ? null : ariaLabel;
+    };
+    button.addEventListener("click", () => {
+      if (!cleared && questions.every(({ isEmpty }) => isEmpty)) return;
+      const wasUndo = cleared;
+      const before = workStore.replace(cleared ?? Object.fromEntries(questions.map(({ key }) => [key, null])));
+      offer(wasUndo ? undefined : before);
+    });
+    for (const { form } of questions) form.addEventListener("input", () => offer(undefined));
+    workStore.watch(() => questions.some(({ key }) => workStore.get(key)) && offer(undefined));
   }
 
   class Box {
@@ -158,34 +162,32 @@
         changed();
       };
       this.questions = [...root.querySelectorAll("form")].map(
-        (form, i) => new Question(form, parts[i], `${root.dataset.exercise} ${i}`, score),
+        (form, i) => new Question(form, parts[i], `answers ${root.dataset.exercise} ${i}`, score),
       );
-      root.querySelector(".answers-head button").addEventListener("click", () => this.clear());
+      clearsOrUndoes(root.querySelector(".answers-head button"), this.questions);
       root.addEventListener("focusin", () => parser().catch(() => {}));
       root.hidden = false;
     }
-
-    clear() {
-      for (const question of this.questions) question.clear();
-    }
   }
 
+  // For a box that is added to the page later, and is no part of its tally.
+  Live.wakeBox = (root) => new Box(root, () => {}).questions.forEach((question) => question.restore());
+
   const roots = [...document.querySelectorAll(".answers")];
+  if (!roots.length) return;
   const tally = element("span");
   const clearAll = element("button", "", "Clear this chapter’s answers");
   const boxes = roots.map((root) => new Box(root, count));
 
   function count() {
     const solved = boxes.filter(({ isSolved }) => isSolved).length;
-    const kept = storage.broken ? "This browser will not keep your answers." : "Answers stay in this browser.";
+    const kept = workStore.isBroken ? "This browser will not keep your answers." : "Answers stay in this browser.";
     tally.textContent = `You have solved ${solved} of ${boxes.length}. ${kept}`;
   }
 
-  clearAll.addEventListener("click", () => {
-    if (confirm("Clear all your answers in this chapter?")) boxes.forEach((box) => box.clear());
-  });
+  clearsOrUndoes(clearAll, boxes.flatMap(({ questions }) => questions));
   roots[0].closest("section").before(element("div", "answers-progress", tally, clearAll));
-  addEventListener("load", () => window.MathJax?.startup?.promise.then(() => roots.forEach(untab)));
+  document.addEventListener("typeset", () => roots.forEach(untab));
   count();
   for (const box of boxes) box.questions.forEach((question) => question.restore());
 })();

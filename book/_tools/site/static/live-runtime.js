@@ -18,7 +18,10 @@
   workerAddress.search = new URL(Live.base).search;
 
   Live.fromFile = location.protocol === "file:";
-  Live.SERVE = "run “python run.py serve” and open the address that it prints.";
+  Live.SERVE = "open the book at its web address. In a clone of the book, “python run.py serve” gives one.";
+  Live.NO_PYTHON =
+    "Python could not load. Check your connection and reload the page, or try another browser. " +
+    "The notebooks, at the foot of this page, do the same without it.";
 
   // Remembers a promise for each argument, unless it fails: the network may come back.
   function once(make) {
@@ -54,6 +57,12 @@
     return element;
   };
 
+  Live.button = (label, action) => {
+    const button = Object.assign(Live.element("button", "", label), { type: "button" });
+    button.addEventListener("click", action);
+    return button;
+  };
+
   let typesetting = Promise.resolve();
 
   // Replace an element's content, and typeset whatever in it has the class "math".
@@ -84,12 +93,13 @@
       this.ready.catch((error) => this.end(error));
     }
 
-    send(job, request) {
+    send(job, request, hear) {
       return new Promise((resolve, reject) => {
         if (this.ended) return reject(this.ended);
         const { port1, port2 } = new MessageChannel();
         this.waiting.add(reject);
         port1.onmessage = ({ data }) => {
+          if (data.news) return hear(JSON.parse(data.news));
           port1.close();
           this.waiting.delete(reject);
           if (data.failed) reject(new Error(data.failed));
@@ -99,9 +109,9 @@
       });
     }
 
-    async ask(job, request) {
+    async ask(job, request, hear) {
       await this.ready;
-      return this.send(job, request);
+      return this.send(job, request, hear);
     }
 
     end(reason = new Stopped()) {

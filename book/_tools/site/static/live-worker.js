@@ -4,7 +4,7 @@
 const ENTRIES = {
   frame: ["ehlib.explorers._page", "frame_json"],
   judge: ["ehlib.exercises._judging", "judge_json"],
-  cell: ["run_cell", "run"],
+  practice: ["in_page.practice", "question_json"],
 };
 
 let python;
@@ -60,6 +60,18 @@ const JOBS = {
     // The import makes many objects and frees none, so the collector would only slow it.
     python.runPython("import gc; gc.disable(); import sympy; gc.freeze(); gc.enable()");
   },
+
+  // Compiled modules cannot be imported from a zip, so this one is unpacked.
+  numpy(archive) {
+    python.unpackArchive(archive, "zip", { extractDir: "/numpy" });
+    python.runPython('import sys; sys.path.insert(0, "/numpy")');
+  },
+
+  run(request, reply) {
+    const send = (news) => reply.postMessage({ news });
+    functions.run ??= python.pyimport("in_page.running").run.copy();
+    return JSON.parse(functions.run(JSON.stringify(request), send));
+  },
 };
 
 const functions = {};
@@ -72,7 +84,7 @@ function call(job, request) {
 
 onmessage = async ({ data: { job, request }, ports: [reply] }) => {
   try {
-    reply.postMessage({ result: job in JOBS ? await JOBS[job](request) : call(job, request) });
+    reply.postMessage({ result: job in JOBS ? await JOBS[job](request, reply) : call(job, request) });
   } catch (error) {
     reply.postMessage({ failed: String(error) });
   }

@@ -11,7 +11,7 @@
   const MARKERS = { square: "rect", diamond: "rectRot", cross: "crossRot" };
   const faded = (colour, opacity) => Chart.helpers.color(colour).alpha(opacity).rgbString();
 
-  function dataset(mark, index, ink) {
+  function dataset(mark, index, ink, zoom) {
     const colour = mark.colour || ink;
     const gap = { x: NaN, y: NaN };
     return {
@@ -21,13 +21,13 @@
       fill: mark.fill > 0 && "shape",
       backgroundColor: faded(colour, mark.fill || 1),
       borderColor: colour,
-      borderWidth: mark.stroke === "none" ? 0 : 2.25,
-      borderDash: mark.stroke === "dashed" ? [8, 4] : [],
+      borderWidth: mark.stroke === "none" ? 0 : 2.25 * zoom,
+      borderDash: mark.stroke === "dashed" ? [8 * zoom, 4 * zoom] : [],
       borderJoinStyle: "round",
       pointStyle: MARKERS[mark.marker] ?? mark.marker,
-      pointRadius: { none: 0, circle: 4.5 }[mark.marker] ?? 6,
-      pointBorderWidth: mark.marker === "cross" ? 2.25 : 0,
-      clip: mark.marker === "none" ? 1 : 8,
+      pointRadius: ({ none: 0, circle: 4.5 }[mark.marker] ?? 6) * zoom,
+      pointBorderWidth: mark.marker === "cross" ? 2.25 * zoom : 0,
+      clip: mark.marker === "none" ? 1 : 8 * zoom,
     };
   }
 
@@ -49,7 +49,7 @@
       },
       afterBuildTicks: (built) => (built.ticks = scale.ticks.map(([value]) => ({ value }))),
       // A fixed margin keeps the plot still when its tick labels change length.
-      afterFit: (built) => upright && (built.width = Math.max(built.width, 58)),
+      afterFit: (built) => upright && (built.width = Math.max(built.width, (58 * font.size) / 12)),
     };
   }
 
@@ -59,20 +59,23 @@
     const [x, y] = panel.scales;
     canvas.setAttribute("aria-label", `${panel.title}: ${y.label} against ${x.label}`);
     const { color: ink, fontFamily: family } = getComputedStyle(element);
-    const font = { family, size: 12 };
+    const font = { family, size: parseFloat(getComputedStyle(canvas).fontSize) };
+    const zoom = font.size / 12;
     const chart = Chart.getChart(canvas) ?? new Chart(canvas, { type: "scatter", options: {
       animation: false,
       events: [],
       maintainAspectRatio: false,
-      layout: { autoPadding: false, padding: { top: 2, right: 8 } },
       plugins: { legend: false, tooltip: false },
     } });
+    chart.options.layout = { autoPadding: false, padding: { top: 2 * zoom, right: 8 * zoom } };
     chart.options.scales = { x: axis(x, false, ink, font), y: axis(y, true, ink, font) };
     chart.data.datasets = panel.marks.map((mark, i) =>
-      Object.assign(chart.data.datasets[i] ?? {}, dataset(mark, i, ink)),
+      Object.assign(chart.data.datasets[i] ?? {}, dataset(mark, i, ink, zoom)),
     );
     chart.update();
   }
+
+  Live.drawPanel = drawPanel;
 
   // One explorer
 
@@ -103,6 +106,15 @@
       new MutationObserver(repaint).observe(document.documentElement, {
         attributeFilter: ["data-theme"],
       });
+      // A large explorer's text grows with it.
+      new ResizeObserver(() => root.matches(".large") && repaint()).observe(root);
+      this.enlarger = root.querySelector('[data-action="enlarge"]');
+      this.enlarger.hidden = !document.fullscreenEnabled;
+      root.addEventListener("fullscreenchange", () => {
+        const large = root.classList.toggle("large", document.fullscreenElement === root);
+        this.enlarger.textContent = large ? "Leave full screen" : "Full screen";
+        repaint();
+      });
     }
 
     get positions() {
@@ -119,7 +131,7 @@
     }
 
     say(text) {
-      this.root.querySelector(".explorer-status").textContent = text;
+      this.root.querySelector(".explorer-status").replaceChildren(...[text].flat());
     }
 
     // A link's text is only ever compared with the stops. It reaches neither page nor Python.
@@ -154,6 +166,9 @@
       } else if (action === "reset") {
         this.moved(this.controls.map(({ start }) => start));
         if (location.search) this.writeLink();
+      } else if (action === "enlarge") {
+        if (document.fullscreenElement) document.exitFullscreen();
+        else this.root.requestFullscreen();
       } else if (action === "share") {
         this.writeLink();
         try {
@@ -175,7 +190,7 @@
     async wake() {
       if (this.root.dataset.state !== "waiting") return;
       this.root.dataset.state = "loading";
-      this.say("Loading Python to make this figure live…");
+      this.say(Live.whyBusy?.().length ? Live.whyBusy() : "Loading Python to make this figure live…");
       try {
         await Promise.all([Live.ask("frame", [this.name, this.positions]), Live.script("chart.umd.min.js")]);
       } catch (error) {
@@ -189,13 +204,14 @@
     fail(error) {
       console.warn("The explorer could not run:", error);
       this.root.dataset.state = "failed";
-      this.say(`Python could not run here. To make this figure live, reload the page, or ${SERVE}`);
+      this.say(Live.NO_PYTHON);
     }
 
     // One request at a time, so that a fast drag skips settings instead of queueing them.
     async redraw() {
       if (this.busy) return;
       this.busy = true;
+      if (Live.whyBusy?.().length) this.say(Live.whyBusy());
       try {
         while (this.root.dataset.drawn !== String(this.positions)) {
           const positions = this.positions;

@@ -13,7 +13,7 @@
   }));
   const FORMULA = /(\$[^$]*\$)/;
   const WORD = /[\p{L}\p{N}]+(?:[-_][\p{L}\p{N}]+)*/gu;
-  const LABEL = /^([a-z]*)[\s.#-]*(\(?)(\d+)(?:[.,-](\d+))?\)?(?![.,]?\d)(.*)/;
+  const LABEL = /^([a-z]*)[\s.#-]*(\(?)(\d+)(?:[.,-](\d+(?:[a-z]\b)?))?\)?(?![.,]?\d)(.*)/;
 
   const stemmer = new Stemmer();
   const stems = new Map();
@@ -27,7 +27,9 @@
     const parts = plain(word).split(/[-_]/);
     return (parts.length > 1 ? [parts.join(""), ...parts] : parts).map(stem);
   };
-  const prose = (text) => text.split(FORMULA).filter((_, i) => i % 2 === 0).join(" ");
+  // Of a formula, only its upright words are read, such as EC.
+  const upright = (tex) => (tex.match(/(?<=\\(?:mathrm|text)\{)[^}]+/g) ?? []).join(" ");
+  const prose = (text) => text.split(FORMULA).map((part, i) => (i % 2 ? upright(part) : part)).join(" ");
   const termsOf = (text) => (prose(text).match(WORD) ?? []).flatMap(terms);
 
   const field = document.querySelector(".bd-search-container input");
@@ -53,6 +55,25 @@
     return KINDS.filter((kind) => kind.startsWith(start)).map((kind) => `${kind}-${number}`);
   }
 
+  // A word that the book lacks becomes the book's commonest word that is one slip away, if any is.
+  const known = new Set(passages.flatMap(({ inTitle, inText }) => [...inTitle, ...inText]));
+  const counts = new Map();
+  for (const { title, text } of passages) {
+    for (const word of plain(prose(`${title} ${text}`)).match(/\p{L}+/gu) ?? []) {
+      counts.set(word, (counts.get(word) ?? 0) + 1);
+    }
+  }
+  function respelt(word) {
+    if (word.length < 4 || known.has(stem(word)) || SYNONYMS.has(word)) return word;
+    const near = [...word, ""].flatMap((_, i) => {
+      const [start, end] = [word.slice(0, i), word.slice(i)];
+      const withLetter = [..."abcdefghijklmnopqrstuvwxyz"].flatMap((c) => [c + end, c + end.slice(1)]);
+      const swapped = end.charAt(1) + end.charAt(0) + end.slice(2);
+      return [end.slice(1), swapped, ...withLetter].map((rest) => start + rest);
+    });
+    return near.filter((other) => counts.has(other)).sort((a, b) => counts.get(b) - counts.get(a))[0] ?? word;
+  }
+
   function termsIn(query) {
     const typed = plain(query).replace(/\bhw(?=\d)/, "hw ").match(/[\p{L}\p{N}]+/gu) ?? [];
     const telling = typed.filter((word) => !stopwords.includes(word));
@@ -66,7 +87,11 @@
       const holders = passages.filter((p) => p.inText.includes(term) || p.inTitle.includes(term));
       return Math.log(1 + passages.length / (1 + holders.length));
     });
-    const score = ({ name, page, title, text, inTitle, inText }) => {
+    // The chapters explain an abbreviation, such as EC or dBm, where they first use it.
+    const first = passages.find((p) => /\/\d/.test(p.address) && p.inText.includes(wanted[0]));
+    const spelt = prose(first?.text ?? "").match(WORD)?.find((word) => plain(word) === plain(query));
+    const explainer = /^.+\p{Lu}/u.test(spelt ?? "") && first.address;
+    const score = ({ address, name, page, title, text, inTitle, inText }) => {
       const isCode = name.startsWith("ehlib.");
       if (labels.includes(name)) return 1e6 - labels.indexOf(name);
       const namesIt = isCode && plain(`.${name}`).endsWith(`.${plain(query)}`);
@@ -80,7 +105,8 @@
         total += rarity[i] * (headed + mentions / (mentions + 1 + inText.length / 100));
       }
       if (wanted.length > 1 && plain(`${title} ${text}`).includes(plain(query))) total *= 2;
-      return isCode ? total / 3 : total;
+      if (address === explainer) total *= 10;
+      return isCode ? total / 1000 : total; // the reference comes after the prose
     };
     const hits = passages.map((passage) => [score(passage), passage]).filter(([value]) => value > 0);
     return hits.sort(([a], [b]) => b - a).map(([, passage]) => passage);
@@ -115,14 +141,18 @@
   let typesetting;
   function search() {
     const query = field.value.trim();
-    const [labels, wanted] = [labelsIn(query), termsIn(query)];
-    const hits = ranked(query, labels, wanted);
+    const find = (words) => ranked(words, labelsIn(words), termsIn(words));
+    const asTyped = find(query);
+    const meant = asTyped.length ? query : plain(query).replace(/\p{L}+/gu, respelt);
+    const [labels, wanted] = [labelsIn(meant), termsIn(meant)];
+    const hits = asTyped.length ? asTyped : find(meant);
     window.MathJax?.typesetClear?.([results]);
     results.replaceChildren(
       ...hits.slice(0, MOST_RESULTS).map((hit) => entry(hit, labels.includes(hit.name) ? [] : wanted)),
     );
     const more = hits.length > MOST_RESULTS ? `; here are the best ${MOST_RESULTS}` : "";
-    const count = `${hits.length} ${hits.length > 1 ? "passages match" : "passage matches"}${more}.`;
+    const instead = asTyped.length ? "" : ` “${meant}”`;
+    const count = `${hits.length} ${hits.length > 1 ? "passages match" : "passage matches"}${instead}${more}.`;
     const none = `Nothing matches “${query}”. Try fewer words, or a label such as Theorem 9.1.`;
     status.textContent = hits.length ? count : query ? none : invitation;
     clearTimeout(typesetting);

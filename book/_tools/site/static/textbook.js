@@ -22,6 +22,15 @@ async function typeset(element) {
   await window.MathJax?.typesetPromise?.([...element.querySelectorAll(".math")]);
 }
 
+// The theme does this only once the page is laid out, and all of it must then be styled again.
+{
+  const { dataset } = document.documentElement;
+  if (!["light", "dark"].includes(dataset.mode)) {
+    dataset.mode = "auto";
+    dataset.theme = matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light";
+  }
+}
+
 // Paper gets the light colours, whichever theme is on the screen.
 {
   const { dataset } = document.documentElement;
@@ -69,18 +78,24 @@ document.addEventListener("DOMContentLoaded", () => {
   // Whatever is too wide scrolls inside itself, so the keyboard must be able to reach it.
   const kinds = {
     "div.math": "Equation",
-    "span.math": "Formula",
-    pre: "Code or its output",
+    "span.math:is(.wide, [role])": "Formula",
+    "pre:not(.run-output *)": "Code or its output", // a run's output is always a stop
     ".pst-scrollable-table-container, .output.text_html": "Table",
   };
+  const isFolded = (part) => part.closest("details:not([open]) > :not(summary)");
   const markWideBlocks = () => {
-    for (const formula of article.querySelectorAll("span.math")) {
-      const width = formula.querySelector("mjx-math")?.getBoundingClientRect().width ?? 0;
+    const inline = [...article.querySelectorAll("span.math")].filter(
+      (formula) => formula.textContent.length > 10 && !isFolded(formula),
+    );
+    const areWide = inline.map((formula) => {
+      const width = formula.querySelector("mjx-math, math")?.getBoundingClientRect().width ?? 0;
       const line = formula.closest("p, li, dd, div").clientWidth;
-      formula.classList.toggle("wide", line > 0 && width > line);
-    }
+      return line > 0 && width > line;
+    });
+    inline.forEach((formula, i) => formula.classList.toggle("wide", areWide[i]));
     for (const [selector, name] of Object.entries(kinds)) {
       for (const block of article.querySelectorAll(selector)) {
+        if (isFolded(block)) continue;
         // Firefox gives an inline element a scrollWidth but no clientWidth.
         const scrolls = block.clientWidth > 0 && block.scrollWidth > block.clientWidth + 1;
         const attributes = { tabindex: "0", role: "group", "aria-label": `${name}, scrolls sideways` };
@@ -91,11 +106,13 @@ document.addEventListener("DOMContentLoaded", () => {
       }
     }
   };
-  new ResizeObserver(() => requestAnimationFrame(markWideBlocks)).observe(article);
-  window.addEventListener("load", async () => {
-    await window.MathJax?.startup?.promise;
-    markWideBlocks();
-    // Typesetting moves everything, so go to the link's target again.
-    if (location.hash) document.querySelector(":target")?.scrollIntoView({ behavior: "instant" });
+  let frame;
+  const markSoon = () => {
+    cancelAnimationFrame(frame);
+    frame = requestAnimationFrame(markWideBlocks);
+  };
+  formulas.ready.then(() => {
+    new ResizeObserver(markSoon).observe(article);
+    document.addEventListener("typeset", markSoon);
   });
 });

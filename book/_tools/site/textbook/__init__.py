@@ -1,19 +1,22 @@
 """The Sphinx extension that dresses plain notebooks as a textbook."""
 
 import os
-from typing import Any
+from pathlib import Path
 
 from sphinx.application import Sphinx
 from sphinx.util.typing import ExtensionMetadata
 
+from book._tools.edition.outputs import with_pdf_links
 from book._tools.kernels import prepare_kernels
 
-from . import api, search
+from . import api, search, theme
 from .anchors import without_anchors
 from .conventions import Conventions
 from .downloads import offer_downloads, wrap_downloads, write_downloads
 from .execution import PageRunner
 from .links import link_labels, unlink_absent_pages
+from .locations import name_cells_in_warnings
+from .mathml import write_mathml
 from .plots import theme_plots
 from .previews import write_previews
 
@@ -22,19 +25,17 @@ def _drop_anchors(app: Sphinx, name: str, source: list[str]) -> None:
     source[0] = without_anchors(source[0])
 
 
-def _drop_thebe(
-    app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: object
-) -> None:
-    """Jupyter Book adds Thebe's scripts to every page. They are unused, and log an error."""
-    context["script_files"][:] = [
-        script
-        for script in context["script_files"]
-        if "thebe" not in f"{script.filename} {script.attributes.get('body')}".lower()
-    ]
+def _check_pdf_links(app: Sphinx, error: Exception | None) -> None:
+    """The links to the PDF are added long after the build, so try them now."""
+    if not error and app.builder.name == "html":
+        page = Path(app.outdir, app.builder.get_target_uri(app.config.root_doc))
+        with_pdf_links(page.read_text(encoding="utf-8"), "a-trial.pdf")
 
 
 def setup(app: Sphinx) -> ExtensionMetadata:
     prepare_kernels()
+    name_cells_in_warnings()
+    app.setup_extension("book._tools.site.edition")
     app.setup_extension("sphinx.ext.autodoc")
     api.connect(app)
     app.add_transform(Conventions)
@@ -46,7 +47,12 @@ def setup(app: Sphinx) -> ExtensionMetadata:
     app.set_html_assets_policy("always")  # any page may preview a formula, or find one
     search.connect(app)
     app.connect("html-page-context", offer_downloads, priority=600)
-    app.connect("html-page-context", _drop_thebe, priority=600)
+    app.connect("html-page-context", theme.drop_thebe, priority=600)
+    app.connect("html-page-context", theme.drop_plain_tokens)
+    app.connect("build-finished", theme.drop_tab_stops)
+    app.connect("build-finished", theme.empty_icon_script)
+    app.connect("build-finished", write_mathml, priority=600)  # once MathJax has been copied
+    app.connect("build-finished", _check_pdf_links)
     if os.environ.get("EHBOOK_PREVIEW"):
         app.connect("doctree-read", unlink_absent_pages)
     else:

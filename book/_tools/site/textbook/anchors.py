@@ -7,8 +7,8 @@ from myst_parser.mdit_to_docutils.base import default_slugify
 
 _BOXES = "Proposition|Remark|Theorem|Lemma|Corollary|Definition|Counterexample|Algorithm"
 NUMBERED = re.compile(rf"({_BOXES})\s(\d+(?:\.\d+)?)\b")
-LABEL_ANCHOR = re.compile(rf"({_BOXES.lower()}|equation|figure|exercise)(-\d+){{1,2}}")
-FIGURE = re.compile(r"Figure\s\d+\.\d+")
+LABEL_ANCHOR = re.compile(rf"({_BOXES.lower()}|equation|figure|exercise)(-\d+){{1,2}}[a-z]?")
+FIGURE = re.compile(r"Figure\s\d+\.\d+[a-z]?")  # Figure 3.1a comes between 3.1 and 3.2
 EXERCISE = re.compile(r"Exercise\s\d+\.\d+")
 
 _ANCHOR = re.compile(r' <a id=\\?"[\w-]*\\?"></a>')  # in Markdown, or in a notebook's JSON

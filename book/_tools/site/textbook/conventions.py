@@ -1,4 +1,4 @@
-"""Turn the chapters' plain Markdown into boxes, figures, proofs and folded solutions.
+"""Turn the chapters' plain Markdown into boxes, figures, proofs, asides and folded solutions.
 
 docs/contributing.md lists the conventions.
 """
@@ -19,6 +19,7 @@ logger = logging.getLogger(__name__)
 UNNUMBERED = re.compile(
     r"Objectives|Note|Warning|Predict, then drag|Change this and see|What to remember"
 )
+ASIDE, END_OF_ASIDE = "Optional aside", "End of the aside."
 
 
 def _label(node: nodes.Node | None) -> nodes.strong | None:
@@ -28,6 +29,18 @@ def _label(node: nodes.Node | None) -> nodes.strong | None:
         if isinstance(first, nodes.strong):
             return first
     return None
+
+
+def _take_title(label: nodes.strong) -> nodes.paragraph:
+    """Take the bold words out of their paragraph, and make them the title of a box."""
+    opening = label.parent
+    opening.remove(label)
+    if not opening.astext().strip():
+        opening.parent.remove(opening)
+    last = label[-1]
+    if isinstance(last, nodes.Text):
+        label[-1] = nodes.Text(last.removesuffix("."))
+    return nodes.paragraph("", "", *label.children, classes=["box-title"])
 
 
 def _following(node: nodes.Element) -> list[nodes.Node]:
@@ -70,6 +83,7 @@ class Conventions(SphinxTransform):
                 self.code_cell(cell)
         for paragraph in list(self.document.findall(nodes.paragraph)):
             self.proof(paragraph)
+            self.aside(paragraph)
             label = _label(paragraph)
             if label and (name := FIGURE.match(label.astext())):
                 logger.warning("%s has a caption but no picture", name[0], location=paragraph)
@@ -102,14 +116,7 @@ class Conventions(SphinxTransform):
         box.source, box.line = quote.source, quote.line
         if re.search(r"\(.*\bfalse\b.*\)", words):
             box["classes"].append("box-false")
-        opening = label.parent
-        opening.remove(label)
-        if not opening.astext().strip():
-            quote.remove(opening)
-        last = label[-1]
-        if isinstance(last, nodes.Text):
-            label[-1] = nodes.Text(last.removesuffix("."))
-        box += nodes.paragraph("", "", *label.children, classes=["box-title"])
+        box += _take_title(label)
         box += quote.children
         quote.replace_self(box)
         if numbered:
@@ -174,6 +181,23 @@ class Conventions(SphinxTransform):
             proof += run[: end + 1]
             parent.insert(start, proof)
 
+    def aside(self, paragraph: nodes.paragraph) -> None:
+        """Box everything from "Optional aside" to "End of the aside." in the same section."""
+        label = _label(paragraph)
+        if label is None or not label.astext().startswith(ASIDE):
+            return
+        run = [paragraph, *_following(paragraph)]
+        end = next((i for i, node in enumerate(run) if node.astext() == END_OF_ASIDE), None)
+        if end is None:
+            logger.warning("an aside has no '*%s*'", END_OF_ASIDE, location=paragraph)
+            return
+        parent, start = paragraph.parent, paragraph.parent.index(paragraph)
+        box = _div("box", "box-aside")
+        del parent[start : start + end + 1]
+        box += run[:end]
+        box.insert(0, _take_title(label))
+        parent.insert(start, box)
+
     def exercise(self, section: nodes.section) -> None:
         name = EXERCISE.match(section[0].astext())
         if name is None:
@@ -199,5 +223,5 @@ class Conventions(SphinxTransform):
         tex = equation.astext().strip()
         equation["nowrap"] = True
         equation[:] = [nodes.Text(rf"\[{tex}\]")]
-        for number in re.findall(r"\\tag\{(\d+\.\d+)\}", tex):
+        for number in re.findall(r"\\tag\{(\d+\.\d+[a-z]?)\}", tex):
             self.anchor(equation, f"Equation {number}")

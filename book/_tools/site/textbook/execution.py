@@ -14,49 +14,52 @@ from pathlib import Path
 
 import nbformat
 from docutils import nodes
-from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
 from sphinx.application import Sphinx
 from sphinx.config import Config
 from sphinx.environment import BuildEnvironment
 from sphinx.errors import ExtensionError
 
-from book._tools import ROOT
-from book._tools.kernels import Kernel, hidden_errors
+from book._tools import ROOT, StalePatch
+from book._tools.kernels import CellFailed, execute, hidden_errors
+from book._tools.notebooks.checks import is_for_authors, without_assertions
 
-_NEW_PAGE = """
-import os, sys
-sys.path.append({!r})
-os.chdir({!r})
-from book._tools.new_page import begin
-begin()
+_OPENING = f"""
+import sys
+sys.path.append({str(ROOT)!r})
+from book._tools import site_figures
+site_figures.install()
 """
-_MOST_KERNELS = 4  # each must import the libraries, and one chapter is a quarter of the work
+_MOST_KERNELS = 4  # one chapter is a quarter of the work, so more would not finish sooner
 
 
-def _executed(kernel: Kernel, path: Path, timeout: int) -> str:
+def _executed(path: Path, timeout: int) -> str:
+    """A page as the site shows it: run with all its checks, which are then left out."""
     notebook = nbformat.reads(path.read_text(encoding="utf-8"), 4)
     if any(cell.cell_type == "code" for cell in notebook.cells):
-        opening = _NEW_PAGE.format(str(ROOT), str(path.parent))
-        notebook.cells.insert(0, nbformat.v4.new_code_cell(opening))
         try:
-            kernel.run(notebook, path.parent, timeout)
-        except (CellExecutionError, CellTimeoutError, DeadKernelError) as error:
-            raise ExtensionError(f"{path.name} did not run to its end. {error}") from None
-        del notebook.cells[0]
+            execute(notebook, path.parent, timeout, _OPENING)
+        except CellFailed as error:
+            raise ExtensionError(f"{path.name}, {error}") from None
     if errors := hidden_errors(notebook):  # Sphinx would publish a callback's traceback in silence
-        raise ExtensionError(f"{path.name}: {errors[0]}")
+        raise ExtensionError(f"{path.name}, {errors[0]}")
+    for number, cell in enumerate(notebook.cells, 1):
+        if cell.cell_type == "code" and not is_for_authors(cell):
+            try:
+                cell.source = without_assertions(cell.source)
+            except ValueError as error:
+                raise ExtensionError(f"{path.name}, cell {number}: {error}") from None
     notebook.metadata.pop("widgets", None)  # their state is of no use in a static page
     return json.dumps(notebook)
 
 
 def _work(waiting: deque[tuple[Path, Future[str]]], timeout: int) -> None:
     """Take pages until none is left."""
-    with contextlib.closing(Kernel()) as kernel, contextlib.suppress(IndexError):
+    with contextlib.suppress(IndexError):
         while True:
             path, page = waiting.popleft()
             try:
-                page.set_result(_executed(kernel, path, timeout))
+                page.set_result(_executed(path, timeout))
             except Exception as error:
                 page.set_exception(error)
 
@@ -80,6 +83,8 @@ class PageRunner:
             config.nb_execution_mode = "off"
 
     def start(self, app: Sphinx, env: BuildEnvironment, names: list[str]) -> None:
+        if self.forced and vars(env)["mystnb_config"].execution_mode != "off":
+            raise StalePatch("the setting that stops MyST-NB from running the pages itself")
         names.sort(reverse=True)  # the late chapters are the slow ones, so they must not come last
         for name in names:
             path = Path(env.doc2path(name))

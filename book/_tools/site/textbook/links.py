@@ -10,7 +10,7 @@ from sphinx.util.nodes import make_refnode
 from .anchors import EXERCISE, FIGURE, LABEL_ANCHOR, NUMBERED
 
 _MENTION = re.compile(
-    "|".join([r"\(\d{1,2}\.[1-9]\d?\)", NUMBERED.pattern, FIGURE.pattern, EXERCISE.pattern])
+    "|".join([r"\(\d{1,2}\.[1-9]\d?[a-z]?\)", NUMBERED.pattern, FIGURE.pattern, EXERCISE.pattern])
 )
 _PROSE = (nodes.paragraph, nodes.caption, nodes.emphasis, nodes.strong)
 

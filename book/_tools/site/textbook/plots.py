@@ -10,6 +10,8 @@ from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.util.osutil import relative_uri
 
+from book._tools import StalePatch
+
 _DARK_PAGE, _DARK_INK = (0x12, 0x12, 0x12), (0xCE, 0xD6, 0xDD)  # the theme's own
 _PAINT = re.compile(r"\b(fill|stroke): #([0-9a-f]{6})\b")
 _SHEET = re.compile(r'(<g id="patch_1">\s*<path [^>]*?style=")fill: #ffffff')
@@ -30,7 +32,9 @@ def _in_the_dark(colour: str) -> str:
 
 def darkened(svg: str) -> str:
     """A matplotlib figure for a dark page. What names no colour, as text does, is ink."""
-    svg = _SHEET.sub(r"\1fill: none", svg)
+    svg, found = _SHEET.subn(r"\1fill: none", svg)
+    if not found:
+        raise StalePatch("the white sheet behind a figure, which the dark theme takes away")
     svg = _PAINT.sub(lambda paint: f"{paint[1]}: #{_in_the_dark(paint[2])}", svg)
     return svg.replace("<svg ", f'<svg fill="#{_in_the_dark("000000")}" ', 1)
 
@@ -52,9 +56,10 @@ def theme_plots(app: Sphinx, doctree: nodes.document, page: str) -> None:
         for theme, drawing in ("light", svg), ("dark", darkened(svg)):
             (folder / f"{name}-{theme}.svg").write_text(drawing, encoding="utf-8")
             address = f"{base}/{name}-{theme}.svg?v={Path(image['uri']).stem[:8]}"
+            loading = "lazy" if theme == "dark" else "eager"  # printing needs the light one at hand
             pictures += (
                 f'<img class="in-{theme}" src="{address}" alt="{html.escape(image["alt"])}" '
-                f'width="{width}" height="{height}">'
+                f'width="{width}" height="{height}" loading="{loading}">'
             )
         link = f'<a href="{base}/{name}-light.svg">{pictures}</a>'
         figure[0] = nodes.raw("", link, format="html")

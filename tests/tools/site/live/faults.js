@@ -3,7 +3,7 @@ async () => {
   const faults = [];
   const article = document.querySelector("article.bd-article");
   const all = (selector) => [...article.querySelectorAll(selector)];
-  await window.MathJax?.startup?.promise;
+  await formulas.all();
   for (const details of all("details")) details.open = true;
   await document.fonts.ready;
   for (let frame = 0; frame < 4; frame++) await new Promise(requestAnimationFrame);

@@ -19,6 +19,7 @@ UNTIL = """(async () => {
   return true;
 })()"""
 KEYS = {"Tab": "\ue004", "Enter": "\ue006", "Shift": "\ue008", "Control": "\ue009", "End": "\ue010"}
+KEYS |= {"Backspace": "\ue003", "Escape": "\ue00c"}
 # With no DNS, Firefox can reach only the addresses that the test gives it.
 PREFERENCES = {"network.dns.disabled": True, "network.proxy.type": 0}
 

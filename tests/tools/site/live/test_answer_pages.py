@@ -5,7 +5,7 @@ import json
 import pytest
 from playwright.sync_api import expect
 
-from book._tools.site.live.answer_markup import answers_html, spoken
+from book._tools.site.live.in_page.answer_markup import answers_html, spoken
 from book._tools.site.live.packages import JSEP
 from ehlib.exercises import _store
 from tests.exercises import typed_answers as typed
@@ -60,7 +60,7 @@ def test_from_a_file_all_is_checked_that_needs_no_python(page, site, axe):
     choice.get_by_role("button").click()
     expect(choice.get_by_role("status")).to_contain_text("Right")
     assert "python run.py serve" in check(schedule, "0, 3", "6, 3")
-    cell = page.locator(".runnable").first
+    cell = page.locator(".runnable:has(.run-opener)").first
     cell.get_by_role("button", name="Edit and run").click()
     assert "python run.py serve" in cell.get_by_role("status").inner_text()
     assert page.locator("#stray").count() == 0 and not page.workers
@@ -73,7 +73,7 @@ def test_an_option_that_is_all_mathematics_has_a_name():
     assert spoken(r"$\gamma_2 \le r^{N-1}$") == "gamma 2 ≤ r^(N-1)"
 
 
-def test_a_verdict_lapses_when_its_question_changes(page, serve):
+def test_an_answer_is_marked_again_when_its_question_changes(page, serve):
     pages = boxes()
     page.goto(serve(pages)[0] + BARE)
     assert "Right" in check(page.locator("form"), "2.904")
@@ -81,7 +81,7 @@ def test_a_verdict_lapses_when_its_question_changes(page, serve):
     page.reload()
     page.get_by_text("Read as").wait_for()
     assert page.get_by_role("textbox").input_value() == "2.904"
-    assert page.get_by_role("status").inner_text() == ""
+    expect(page.locator("form")).to_have_attribute("data-status", "wrong")
 
 
 @pytest.mark.parametrize(

@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+import textwrap
 
 import pytest
 
@@ -18,7 +19,7 @@ NO_FIREFOX = (
 )
 HELPERS = """<script>
   const $ = (selector, i = 0) => document.querySelectorAll(selector)[i];
-  const cell = (i) => $(".runnable", i);
+  const cell = (i) => $(".runnable:has([data-cell*=derives-])", i);
   const button = (root, text) =>
     [...root.querySelectorAll("button")].find((b) => b.textContent.startsWith(text));
   const shown = (root, selector) =>
@@ -91,20 +92,20 @@ def work_on_a_derivation(tab):
         press_button(tab, f"cell({i})", "Edit and run")
         tab.until(f"document.activeElement === cell({i}).querySelector('[role=textbox]')")
     add_to_cell(tab, 0, "\nbeta = sp.Symbol('z') / 7")
-    assert tab.js("shown(document, '.run-note').length") == 2
+    assert tab.js("shown(document, '.run-note:not(:empty)').length") >= 2
     tab.press("Shift+Enter")
     assert tab.js("shown(cell(0), 'progress').length") == 1
     tab.until("cell(0).dataset.run === 'idle' && cell(2).querySelector('.run-output math')")
     assert "z" in tab.js("cell(2).querySelector('.run-output math').textContent")
-    assert tab.js("shown(document, '.run-note, .runnable .cell_output').length") == 0
+    assert tab.js("read(cell(2), '.run-note, .cell_output')").startswith("Your result")
+    assert tab.js("shown(cell(2), '.cell_output').length") == 0
     tab.press("Tab")
     assert tab.js("document.activeElement.textContent") == "Run"  # the editor is no trap
     assert tab.js("workers.length") == 1
 
     add_to_cell(tab, 1, "\nwhile True:\npass")
     press_button(tab, "cell(1)", "Run")
-    tab.until("cell(1).querySelector('progress').value > 0.3 || cell(1).dataset.run === 'idle'")
-    assert tab.js("read(cell(1), '.run-status')") == "Running the derivation…"
+    tab.until("read(cell(1), '.run-status') === 'Running…'")
     tab.js("button($('.explorer'), 'Ramp').click()")
     press_button(tab, "cell(1)", "Stop")
     assert tab.js("[read(cell(1), '.run-status'), document.activeElement.textContent]") == [
@@ -124,7 +125,40 @@ def work_on_a_derivation(tab):
     add_to_cell(tab, 1, "\nprint('<b>bold</b>'); 1 / 0")
     assert "This cell stopped with an error. ZeroDivisionError" in run(tab, 1)
     assert tab.js("read(cell(1), '.run-output pre')").startswith("<b>bold</b>\n,Line 6: print(")
-    assert tab.js("shown(cell(2), '.run-note').length") == 1
+
+
+def work_with_the_keys(tab, work):
+    def text_after(*keys):
+        for key in keys:
+            tab.press(key)
+        return tab.js(f"{work}.querySelector('[role=textbox]').textContent").rstrip()
+
+    nested = "if a:\n    if b:\n        x\n    y\nz"
+    tab.type("if a:\nif b:\nx\n")
+    for key, letters in ("Shift+Tab", "y\n"), ("Backspace", "z"):
+        tab.press(key)
+        tab.type(letters)
+    assert text_after() == nested
+    assert text_after("Control+a", "Tab") == textwrap.indent(nested, "    ")
+    assert text_after("Control+z") == nested
+    assert text_after("Control+y", "Control+a", "Shift+Tab") == nested
+    assert text_after(*["Control+z"] * 30) == ""
+    text_after("Escape", "Tab")
+    assert tab.js("document.activeElement.textContent") == "Run"
+    tab.press("Shift+Tab")
+
+
+def work_on_an_exercise(tab):
+    work = "$('.work-cell')"
+    press_button(tab, work, "Write and run")
+    tab.until(f"document.activeElement === {work}.querySelector('[role=textbox]')")
+    work_with_the_keys(tab, work)
+    tab.type("from ehlib.explorers import plot\nimport numpy\nplot([1, 2], numpy.sqrt([1, 4]))")
+    tab.type("\nprint('a line of code that is much longer than a phone is wide', numpy.e)")
+    tab.press("Shift+Enter")
+    tab.until(f"{work}.dataset.run === 'idle' && {work}.querySelector('canvas[aria-label]')")
+    assert "2.718281828" in tab.js(f"read({work}, '.run-output pre')")
+    assert tab.js("document.activeElement.scrollWidth > innerWidth"), "code must not wrap"
 
 
 def test_explorers_answers_and_derivations(tab, site, serve, axe):
@@ -142,14 +176,18 @@ def test_explorers_answers_and_derivations(tab, site, serve, axe):
     work_on_answers(tab)
     assert not [path for path in asked if "sympy" in path]
     work_on_a_derivation(tab)
+    work_on_an_exercise(tab)
 
     assert tab.js("document.documentElement.scrollWidth <= innerWidth")
     tab.js(f"{axe}; null")
-    assert tab.js(f"({AXE_FINDINGS})(['.runnable', '.answers', '.answers-progress'])") == []
+    assert (
+        tab.js(f"({AXE_FINDINGS})(['.runnable', '.answers', '.answers-progress', '.work-panel'])")
+        == []
+    )
     for i in (0, 1):
         press_button(tab, f"cell({i})", "Reset")
-    assert tab.js("shown(document, '.run-note, .run-output').length") == 0
-    assert tab.js("shown(document, '.runnable .cell_output').length") == 2
+    assert tab.js("shown(document, '[data-own], .cell .run-error').length") == 0
+    assert tab.js("shown(cell(2), '.cell_output').length") == 1
     assert tab.js("errors") == []
 
     tab.js("scrollTo(0, 0)")
@@ -161,7 +199,32 @@ def test_explorers_answers_and_derivations(tab, site, serve, axe):
     assert (
         tab.js("localStorage.getItem(Object.keys(localStorage).find(k => / 1.3 /.test(k)))") is None
     )
-    tab.js("window.confirm = () => true; null")
     press_button(tab, "$('.answers-progress')", "Clear")
     assert tab.js("[...document.querySelectorAll('.answers [type=text]')].every(i => !i.value)")
     assert tab.js("Object.keys(localStorage).filter(key => key.startsWith('answers'))") == []
+
+
+def test_homework(tab, site, serve):
+    html = (site / "book/handouts/hw1.html").read_text(encoding="utf-8")
+    html = html.replace("</head>", f"{HELPERS}</head>", 1)
+    tab.goto(f"{serve({'book/handouts/hw1.html': html.encode()})[0]}book/handouts/hw1.html")
+    tab.until("!$('article[aria-busy]')")
+    code, check, written = (
+        f"$('[data-id=hw1-{c}]')" for c in ("q1-answer", "q1-check", "q7-written")
+    )
+    for root, text in [(written, "So $x^2$."), (code, "def throughput(s, p, q):\nreturn 2")]:
+        tab.js(f"{root}.querySelector('[role=textbox]').focus()")
+        tab.press("Control+a")
+        tab.type(text)
+    press_button(tab, check, "Run")
+    tab.until(f"{check}.dataset.run === 'idle'")
+    assert tab.js(f"read({check}, '.run-output')") == "Passed.\n"
+    tab.js(f"{written}.scrollIntoView()")
+    tab.until(f"{written}.querySelector('.homework-preview mjx-msup')")
+
+    tab.js("URL.createObjectURL = (file) => ((window.saved = file), '#'); null")
+    press_button(tab, "$('.homework-actions')", "Save the notebook")
+    tab.until("window.saved")
+    cells = {cell["id"]: cell for cell in json.loads(tab.js("saved.text()"))["cells"]}
+    assert cells["hw1-q1-answer"]["source"] == "def throughput(s, p, q):\n    return 2"
+    assert tab.js("errors") == []

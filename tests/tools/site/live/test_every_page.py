@@ -10,7 +10,7 @@ from ehlib.explorers._catalogue import NAMES, find
 from tests.explorers.front_ends import explorer_pages
 from tests.support.contents import NOTEBOOKS, PAGES, code_cells, read
 
-from .checks import AXE_FINDINGS, BARE, FAULTS, bare_page, by_id, route_bare, wait_until_drawn
+from .checks import AXE_FINDINGS, FAULTS, by_id, wait_until_drawn
 
 STORED = _store.everything()
 CUT_OFF = """[...document.querySelectorAll("article :is(pre, div.math)")]
@@ -38,10 +38,6 @@ ANSWER = """async (tries) => {
 def called(function, name):
     sources = "\n".join(cell.source for cell in code_cells(read(name)))
     return re.findall(rf'^{function}\("(.+)"\)$', sources, re.MULTILINE)
-
-
-def derivation_cells(name):
-    return [cell for cell in read(name).cells if "derivation" in cell.metadata.get("tags", [])]
 
 
 def pixels(root):
@@ -93,8 +89,6 @@ def check_what_is_live(page, name, axe):
     drawn = {root: check_explorer(root, explorer) for root, explorer in explorers.items()}
     if exercises := called("answer_box", name):
         check_answers(page, exercises)
-    offered = page.locator(".runnable:has(.run-tools button) .cell_input pre").all_text_contents()
-    assert [code.strip() for code in offered] == [cell.source for cell in derivation_cells(name)]
     assert page.evaluate("workers") <= 1
     assert page.locator("mjx-merror, mtext[mathcolor=red]").count() == 0
 
@@ -127,26 +121,3 @@ def test_the_accessibility_check_sees_pale_text_and_a_nameless_button(warm_page,
     warm_page.evaluate(axe)
     found = {tuple(line.split(": ")[:2]) for line in warm_page.evaluate(AXE_FINDINGS, ["article"])}
     assert found == {("light", "color-contrast"), ("light", "button-name")}
-
-
-def test_every_derivation_runs_in_the_pages_python(warm_page, site_url):
-    groups = {}
-    for name in NOTEBOOKS:
-        for cell in derivation_cells(name):
-            for tag in cell.metadata.tags:
-                if tag.startswith("derives-"):
-                    groups.setdefault(f"{name} {tag}", []).append(cell)
-    route_bare(warm_page, bare_page("explorers", ""))
-    warm_page.goto(site_url + BARE)
-    warm_page.evaluate(
-        "Live.address('sympy.zip').then(fetch).then(r => r.bytes()).then(z => Live.ask('sympy', z))"
-    )
-    for group, cells in groups.items():
-        for position, cell in enumerate(cells):
-            reply = warm_page.evaluate("cell => Live.ask('cell', cell)", [position, cell.source])
-            assert "error" not in reply, group
-            assert any(reply.values()) == bool(cell.outputs), group
-
-    source = "import sys\n[sys.modules[m].__file__[-3:] for m in ('json', 'typing', 'fractions')]"
-    reply = warm_page.evaluate("cell => Live.ask('cell', cell)", [0, source])
-    assert reply["text"] == repr(["pyc"] * 3)  # or Python takes three times as long to start

@@ -59,7 +59,8 @@ def assert_it_fails_and_stays(page, address):
     page.goto(address + BARE)
     root = page.locator("#explorer-regimes[data-state=failed]")
     root.wait_for()
-    assert_only_the_static_figure_shows(root, "python run.py serve")
+    assert_only_the_static_figure_shows(root, "reload the page")
+    assert "run.py" not in root.inner_text()  # a reader of a published site has no such thing
 
 
 def test_a_shared_link_restores_the_setting(visit):
@@ -133,7 +134,7 @@ def test_without_javascript_the_figure_stays_and_nothing_offers_to_run(new_page,
 
 def test_from_a_file_the_figure_says_how_to_make_it_live(page, site, chapter):
     page.goto((site / chapter).as_uri())
-    assert_only_the_static_figure_shows(page.locator("#explorer-regimes"), "python run.py serve")
+    assert_only_the_static_figure_shows(page.locator("#explorer-regimes"), "its web address")
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ from pathlib import Path
 
 import pytest
 
-from book._tools.site.live import bytecode, packages, runtime
+from book._tools.site.live import bytecode, numpy_wheel, packages, runtime
 from book._tools.site.live.credits import PAGE, write_credits
 from book._tools.site.live.packages import PACKAGES, PYODIDE, Package, Unavailable, checksum
 
@@ -21,6 +21,7 @@ from book._tools.site.live.packages import PACKAGES, PYODIDE, Package, Unavailab
 def empty_cache(tmp_path, monkeypatch):
     monkeypatch.setattr(packages, "CACHE", tmp_path / "cache")
     monkeypatch.setattr(bytecode, "CACHE", tmp_path / "bytecode")
+    monkeypatch.setattr(numpy_wheel, "CACHE", tmp_path / "wheels")
 
 
 @pytest.fixture
@@ -80,11 +81,22 @@ def test_without_a_working_npm_the_build_says_so_and_uses_the_cdn(
         "sympy.zip",
     }
     assert sum(cause in note and packages.CDN in note for note in notes) == len(PACKAGES)
+    assert any("need numpy will not run" in note for note in notes)
     assert any("SymPy go in as source" in note for note in notes)
-    for name, module in (("ehlib.zip", "run_cell.py"), ("sympy.zip", "mpmath/__init__.py")):
+    for name, module in (("ehlib.zip", "in_page/running.py"), ("sympy.zip", "mpmath/__init__.py")):
         with zipfile.ZipFile(static / "live" / addresses[name]["url"].split("?")[0]) as archive:
             assert module in archive.namelist()
     write_credits(static)
+
+
+def test_a_numpy_that_is_not_the_pinned_one_is_refused(tmp_path, monkeypatch):
+    def pip(command, cwd, **options):
+        Path(cwd, "numpy.whl").write_bytes(b"something else")
+
+    monkeypatch.setattr(numpy_wheel.subprocess, "run", pip)
+    with pytest.raises(Unavailable, match="fails its checksum"):
+        numpy_wheel.publish(tmp_path)
+    assert not list(tmp_path.rglob("numpy*"))
 
 
 def test_without_node_nothing_can_be_compiled(monkeypatch):
@@ -119,7 +131,9 @@ def test_the_site_links_the_licence_of_each_work_that_it_ships(site, axe):
     index = site / "_static" / PAGE
     links = re.findall(r'<a href="(.+?)">([\w.@/-]+)', index.read_text(encoding="utf-8"))
     texts = {work.lower(): (index.parent / to).read_text(encoding="utf-8") for to, work in links}
-    assert {package.name for package in PACKAGES} | {"mpmath", "font", "bootstrap"} <= set(texts)
+    assert {package.name for package in PACKAGES} | {"mpmath", "numpy", "font", "bootstrap"} <= set(
+        texts
+    )
     assert "Mozilla Public License" in texts["pyodide"] and "Apache License" in texts["mathjax"]
     assert "SymPy Development Team" in texts["sympy"]
     chapter = (site / "book" / "01-model.html").read_text(encoding="utf-8")

@@ -64,17 +64,19 @@ def _part(part: Part, key: str) -> str:
   </form>"""
 
 
-def answers_html(exercise: str, parts: list[Part]) -> str:
+def answers_html(exercise: str, parts: list[Part], name: str = "") -> str:
+    """`name` is what a screen reader calls the question, if it is not a numbered exercise."""
+    name = name or f"Exercise {exercise}"
     key = f"answer-{exercise.replace('.', '-')}"
     forms = "".join(_part(part, f"{key}-{i}") for i, part in enumerate(parts))
     data = json.dumps([for_page(part) for part in parts], separators=(",", ":"))
     data = data.replace("<", r"\u003c")  # so that no text can end the script
     return f"""
 <div class="answers" id="{key}" data-exercise="{exercise}" role="group"
-     aria-label="Your answer to Exercise {exercise}" hidden>
+     aria-label="Your answer to {name}" hidden>
   <div class="answers-head">
     <b>Your answer</b><span class="answers-score"></span>
-    <button type="button" aria-label="Clear your answer to Exercise {exercise}">Clear</button>
+    <button type="button" aria-label="Clear your answer to {name}">Clear</button>
   </div>{forms}
   <script type="application/json">{data}</script>
 </div>

@@ -1,0 +1,1 @@
+"""What the worker runs for cells and for practice. It may import ehlib, but no other tool."""

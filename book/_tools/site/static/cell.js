@@ -1,0 +1,304 @@
+// One cell that a reader can edit and run: its text, which is kept as it is typed, its buttons, and
+// the notes that say whose result is showing. Code runs only when the reader presses Run.
+
+// biome-ignore lint/correctness/noUnusedVariables: chapter-cells.js and homework.js use it
+class Cell {
+  /** Every cell of the page. @type {Set<Cell>} */
+  static all = new Set();
+
+  /** The libraries to fetch ahead of a run. Any other is fetched when it is imported.
+   * @type {string[]} */
+  libraries = [];
+  /** The cells whose code gave the book's own result here, if there is one. @type {Cell[]} */
+  bookUses = [];
+  /** The code of each cell that gave the result now showing. @type {Map<Cell, string> | null} */
+  #ranWith = null;
+  /** The cells to show on Run, and all that those may need. */
+  plan = () => ({
+    targets: /** @type {Cell[]} */ ([this]),
+    context: /** @type {Cell[]} */ ([this]),
+  });
+  /** Called when the text has changed, from the keyboard or from elsewhere. */
+  onChange = () => {};
+
+  /**
+   * @param {object} cell
+   * @param {string} cell.id
+   * @param {string} cell.page
+   * @param {string} cell.original The book's text, to which Reset goes back.
+   * @param {HTMLElement} cell.root
+   * @param {Element} cell.input What shows until the editor opens. The buttons go after it.
+   * @param {string} cell.label What a screen reader calls the editor.
+   * @param {boolean} [cell.isCode]
+   * @param {boolean} [cell.isLocked] Whether it can only be run.
+   */
+  constructor({ id, page, original, root, input, label, isCode = true, isLocked = false }) {
+    this.id = id;
+    this.key = `work ${page} ${id}`;
+    this.original = original;
+    this.text = original;
+    this.root = root;
+    this.input = input;
+    this.label = label;
+    this.isCode = isCode;
+    this.isLocked = isLocked;
+    this.bookOutput = root.querySelector(".cell_output");
+    this.status = Object.assign(Live.element("span", "run-status"), { role: "status" });
+    this.tools = Live.element("div", "run-tools", this.status);
+    this.note = Live.element("div", "run-note");
+    /** @type {CellOutput | undefined} */
+    this.output = undefined;
+    /** @type {CellEditor | undefined} */
+    this.editor = undefined;
+    input.after(this.tools);
+    (this.bookOutput?.parentNode === input.parentNode ? this.tools : root.lastChild)?.after(
+      this.note,
+    );
+    root.classList.add("runnable");
+    root.dataset.id = id;
+
+    this.runner = Live.button("Run", () => this.run());
+    this.runner.className = "run-start";
+    this.stopper = Object.assign(
+      Live.button("Stop", () => cellRunner.stop(this)),
+      { disabled: true },
+    );
+    this.resetter = Live.button("Reset", () => this.#reset());
+    this.undoer = Live.button("Undo reset", () => this.#undoReset());
+    this.undoer.hidden = true;
+    this.bar = Object.assign(Live.element("progress"), { hidden: true, ariaLabel: "Working" });
+    Cell.all.add(this);
+    workStore.watch(
+      (key) => [null, this.key].includes(key) && Cell.all.has(this) && this.restore(),
+    );
+  }
+
+  // Its text
+
+  /** What is stored: the reader's `text`, the book's text that it was `base`d on, and the text that
+   * Reset `discarded`. Each may be missing. */
+  get #stored() {
+    const stored = this.isLocked ? null : workStore.get(this.key);
+    const [text, base, discarded] = ["text", "base", "discarded"].map((field) => {
+      const value = stored?.[field];
+      return typeof value === "string" ? value : undefined;
+    });
+    return { ...stored, text, base, discarded };
+  }
+
+  /** Take up what is stored. A cell that has been changed opens, and does not run. */
+  restore() {
+    const { text = this.original, discarded } = this.#stored;
+    if (this.editor && this.editor.text !== text) this.editor.text = text;
+    if (text !== this.original || discarded) this.open();
+    this.#changeTo(text);
+  }
+
+  /** @param {string} text
+   * @param {string} [discarded] */
+  #keep(text, discarded) {
+    const isChanged = text !== this.original;
+    const value = {
+      ...this.#stored,
+      text: isChanged ? text : undefined,
+      base: isChanged ? (this.#stored.base ?? this.original) : undefined,
+      discarded,
+    };
+    workStore.set(this.key, Object.values(value).some((field) => field !== undefined) && value);
+    this.#changeTo(text);
+  }
+
+  /** @param {string} text */
+  #changeTo(text) {
+    const isNew = text !== this.text;
+    this.text = text;
+    this.undoer.hidden = [undefined, text].includes(this.#stored.discarded);
+    for (const cell of isNew ? Cell.all : [this]) cell.#annotate();
+    if (isNew) this.onChange();
+  }
+
+  #edited() {
+    const text = this.editor?.text ?? this.text;
+    if (text !== this.text) this.#keep(text, this.#stored.discarded);
+  }
+
+  #reset() {
+    if (this.text !== this.original) this.#exchangeFor(this.original, "This cell is as it began.");
+  }
+
+  #undoReset() {
+    const { discarded } = this.#stored;
+    if (discarded !== undefined) this.#exchangeFor(discarded, "Your text is back.");
+  }
+
+  /** Put another text in the cell. The reader's present one is kept, for "Undo reset".
+   * @param {string} text
+   * @param {string} words */
+  #exchangeFor(text, words) {
+    cellRunner.stop(this);
+    this.editor?.replace(text);
+    this.#keep(text, this.text === this.original ? undefined : this.text);
+    this.say(words);
+  }
+
+  // Its controls
+
+  /** Show the editor and the buttons. Says whether they are there. */
+  async open() {
+    if (Live.fromFile) {
+      this.say(`To run this cell, ${Live.SERVE}`);
+      return false;
+    }
+    try {
+      const CodeJar = await CellEditor.load();
+      if (this.root.dataset.run) return true;
+      if (!this.isLocked) {
+        const actions = { edited: () => this.#edited(), run: () => this.run() };
+        this.editor = new CellEditor(CodeJar, {
+          label: this.label,
+          isCode: this.isCode,
+          ...actions,
+        });
+        this.editor.text = this.text;
+        this.input.after(this.editor.root);
+        this.root.dataset.editing = "";
+      }
+    } catch (error) {
+      console.warn("The editor could not load:", error);
+      this.say("The editor could not load. Check your connection, and try again.");
+      return false;
+    }
+    this.tools.querySelector(".run-opener")?.remove();
+    if (this.isCode) this.status.before(this.runner, this.stopper);
+    if (this.editor) this.status.before(this.resetter, this.undoer);
+    if (this.editor && this.isCode)
+      this.status.before(
+        Live.element("span", "run-keys", "Shift+Enter runs. Esc, then Tab, leaves"),
+      );
+    this.status.before(this.bar);
+    this.root.dataset.run = "idle";
+    this.say("");
+    return true;
+  }
+
+  /** @param {string | (Node | string)[]} words */
+  say(words, isWorking = false) {
+    this.status.replaceChildren(...[words].flat());
+    this.bar.hidden = !isWorking;
+  }
+
+  /** Bring the cell into view, out of any fold, and give it the focus. */
+  async reveal() {
+    for (let part = this.tools.parentElement; part; part = part.parentElement) {
+      if (part instanceof HTMLDetailsElement) part.open = true;
+    }
+    await this.open();
+    this.root.scrollIntoView({ block: "center", behavior: "instant" });
+    const control = this.stopper.disabled ? (this.editor?.field ?? this.runner) : this.stopper;
+    control.focus({ preventScroll: true });
+  }
+
+  /** A button that leads here. @param {string} label */
+  pointer(label) {
+    return Object.assign(
+      Live.button(label, () => this.reveal()),
+      { className: "run-pointer" },
+    );
+  }
+
+  // Its runs
+
+  run() {
+    const { targets, context } = this.plan();
+    if (this.isCode) cellRunner.start(new CellRun(this, targets, context, false));
+  }
+
+  /** @param {boolean} isBusy */
+  setBusy(isBusy) {
+    if (!isBusy && document.activeElement === this.stopper) this.runner.focus();
+    this.stopper.disabled = !isBusy;
+    this.root.dataset.run = isBusy ? "busy" : "idle";
+  }
+
+  /** Start a new result. The book's own stays in the page, for print and for comparison.
+   * @param {Map<Cell, string>} ranWith */
+  begin(ranWith) {
+    this.output ??= new CellOutput();
+    this.output.clear();
+    this.note.after(this.output.root);
+    this.#ranWith = ranWith;
+    this.root.dataset.ran = "";
+    this.#annotate();
+  }
+
+  /** @param {Shown} item */
+  show(item) {
+    this.output?.add(item);
+    if (this.output?.items.length === 1) this.#annotate();
+  }
+
+  /** Whether it shows a result that follows from the code as it now stands. */
+  get hasRun() {
+    return Boolean(this.#ranWith) && !("stale" in this.root.dataset);
+  }
+
+  /** Say, above the result, whether it is out of date, or is the reader's and not the book's. */
+  #annotate() {
+    const wasChanged = [...(this.#ranWith ?? [])].some(([cell, text]) => text !== cell.original);
+    const used = this.#ranWith ?? new Map(this.bookUses.map((cell) => [cell, cell.original]));
+    if (
+      wasChanged &&
+      this.bookUses.length &&
+      [...used.keys()].every((c) => c.text === c.original)
+    ) {
+      this.output?.clear(); // every change has been undone, so the book's result is true again
+      this.#ranWith = null;
+      delete this.root.dataset.ran;
+      this.#annotate();
+      return;
+    }
+    const hasResult = this.#ranWith ? this.output?.items.length : this.bookOutput;
+    const isStale = [...used].some(([cell, text]) => cell.text !== text);
+    const isOwn = wasChanged && this.bookUses.length > 0;
+    const { base = this.original } = this.#stored;
+    const notes = [
+      base !== this.original &&
+        "The book’s version of this cell has changed since you edited it. Reset shows it.",
+      hasResult && isStale && "Out of date: the code has changed since this ran.",
+      hasResult && isOwn && "Your result, from changed code.",
+    ].filter(Boolean);
+    this.root.toggleAttribute("data-stale", isStale);
+    this.root.toggleAttribute("data-own", isOwn);
+    if (this.note.dataset.says === notes.join(" ")) return;
+    this.note.dataset.says = notes.join(" ");
+    this.note.replaceChildren(notes.join(" "));
+    delete this.root.dataset.compare;
+    if (hasResult && isOwn && this.bookOutput) this.note.append(" ", this.#comparer());
+  }
+
+  #comparer() {
+    const button = Live.button("Show the book’s", () => {
+      button.ariaExpanded = String(this.root.toggleAttribute("data-compare"));
+    });
+    return Object.assign(button, { className: "run-pointer", ariaExpanded: "false" });
+  }
+
+  /** List, in the panel of the reader's work, what was typed in cells that this page no longer has.
+   * @param {string} page */
+  static listOrphans(page) {
+    const list = Live.element("div", "work-orphans");
+    document.querySelector(".work-panel")?.append(list);
+    const fill = () => {
+      const present = [...Cell.all].map(({ key }) => key);
+      const keys = workStore.keys(`work ${page} `).filter((key) => !present.includes(key));
+      const texts = keys.map((key) => workStore.get(key)?.text).filter(Boolean);
+      const blocks = texts.map((text) =>
+        Object.assign(Live.element("pre", "", String(text)), { tabIndex: 0 }),
+      );
+      const words = "You wrote this in cells that this edition no longer has:";
+      list.replaceChildren(...(blocks.length ? [Live.element("p", "", words), ...blocks] : []));
+    };
+    fill();
+    workStore.watch(fill);
+  }
+}
