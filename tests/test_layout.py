@@ -24,3 +24,19 @@ def test_importing_ehlib_loads_only_its_core():
     loaded = subprocess.check_output([sys.executable, "-c", program], cwd=ROOT).decode().split()
     parts = {name.split(".")[1] for name in loaded}
     assert parts == {"_certificate", "_fast", "_model", "_numerics", "_policies"}
+
+
+def test_what_the_pages_run_needs_only_numpy():
+    program = """
+import sys
+sys.modules.update(dict.fromkeys(["scipy", "clarabel", "cvxpy", "matplotlib", "tqdm"]))
+import ehlib.prices, ehlib.radio, ehlib.variants
+from ehlib import Scenario, fading, solve, sweep
+link = Scenario(2, 1, 1, 1, 1, 0.5)
+channel = fading.Channel(link, fading.Rician(2))
+policies = {"best": fading.DynamicProgramme(channel)}
+print(ascii(fading.compare(policies, channel.draw(3), clairvoyant=False, outage_rate=0.1)))
+print(sweep(solve, link, phases=[1]))
+"""
+    printed = subprocess.check_output([sys.executable, "-c", program], cwd=ROOT).decode()
+    assert printed.startswith("Means over 3 draws") and printed.split()[-1] == "[0.5]"
