@@ -88,3 +88,22 @@ def test_back_returns_to_the_same_place_in_a_solution(new_page, site_url):
     page.goto(f"{site_url}book/coursework.html")
     page.goto(site_url + CHAPTER)
     expect(page.locator("details.solution[open]")).to_have_count(0)  # a new visit
+
+
+def test_back_from_a_link_within_the_page_returns_to_the_same_place(new_page, site_url):
+    page = new_page(viewport=PHONE)
+    page.goto(site_url + CHAPTER)
+    page.evaluate(SETTLED)
+    solution = page.locator("details.solution:has(p a[href^='#'])").last
+    solution.locator("summary").first.click()
+    link = solution.locator("p a[href^='#']").first
+    link.evaluate("link => link.scrollIntoView({block: 'center'})")
+    page.evaluate(SETTLED)
+    place = link.bounding_box()["y"]
+    link.press("Enter")
+    page.wait_for_url(lambda address: "#" in address)
+    page.evaluate("formulas.all()")  # as reading on does, which changes the page's length
+    page.go_back()
+    page.wait_for_function("!location.hash")
+    page.evaluate(SETTLED)
+    assert link.bounding_box()["y"] == pytest.approx(place, abs=5)
