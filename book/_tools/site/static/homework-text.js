@@ -9,10 +9,12 @@ async function showMarkdown(root, text) {
   // As in Jupyter, the formulas are taken out first, or Markdown would read their _ and * and \.
   const [OPEN, CLOSE] = ["\ue000", "\ue001"];
   const CODE_OR_FORMULA =
-    /^```[\s\S]*?^```|`[^`]*`|\\\$|\$\$([\s\S]+?)\$\$|\$((?:[^$\n]|\n(?!\n))+)\$/gm;
+    /^```[\s\S]*?^```|`[^`]*`|\\\$|\$\$([\s\S]+?)\$\$|\$((?:[^$\n]|\n(?!\n))+)\$|\\begin(\{[a-z]+\*?\})[\s\S]+?\\end\3/gm;
   /** @type {HTMLElement[]} */
   const formulas = [];
-  const plain = text.replaceAll(OPEN, "").replace(CODE_OR_FORMULA, (whole, displayed, inline) => {
+  const plain = text.replaceAll(OPEN, "").replace(CODE_OR_FORMULA, (whole, ...parts) => {
+    const [betweenDollars, inline, environment] = parts;
+    const displayed = environment ? whole : betweenDollars;
     if (!displayed && !inline) return whole;
     const tex = displayed ? `\\[${displayed}\\]` : `\\(${inline}\\)`;
     const count = (/** @type {string} */ brace) => tex.replace(/\\./g, "").split(brace).length;

@@ -5,6 +5,8 @@
 class FileButtons {
   /** What the last file replaced. @type {Record<string, unknown>} */
   #replaced = {};
+  /** What that file held. @type {Record<string, unknown>} */
+  #loaded = {};
 
   /**
    * @param {{label: string, name: string, make: () => Promise<string> | string}} saving
@@ -43,6 +45,7 @@ class FileButtons {
       const { values, said } = this.loading.read(await file.text());
       if (!FileButtons.#mayReplace(values, file.name)) throw new Error("you chose not to");
       this.#replaced = workStore.replace(values);
+      this.#loaded = values;
       this.undoer.hidden = false;
       this.status.textContent = `${said} Loading it ran no code.`;
     } catch (error) {
@@ -54,21 +57,24 @@ class FileButtons {
 
   /** Ask first if work would be lost, as Undo lasts only while the page is open.
    * @param {Record<string, unknown>} values
-   * @param {string} name */
-  static #mayReplace(values, name) {
+   * @param {string} name
+   * @param {Record<string, unknown>} inFile What cannot be lost, as a file holds it. */
+  static #mayReplace(values, name, inFile = {}) {
     const written = (/** @type {unknown} */ value) => {
       const { text, entry } = Object(value);
       return JSON.stringify(text ?? entry);
     };
     const lost = Object.keys(values).filter((key) => {
       const mine = written(workStore.get(key));
-      return mine && mine !== written(values[key]);
+      return mine && mine !== written(values[key]) && mine !== written(inFile[key]);
     });
     const question = `${name} will replace ${lost.length} of your cells and answers. Go on?`;
     return !lost.length || confirm(question);
   }
 
   #undo() {
+    const name = "You have made changes since loading that file. Undoing it";
+    if (!FileButtons.#mayReplace(this.#replaced, name, this.#loaded)) return;
     workStore.replace(this.#replaced);
     this.loader.focus();
     this.undoer.hidden = true;

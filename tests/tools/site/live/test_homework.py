@@ -129,6 +129,34 @@ def test_a_saved_notebook_opens_again_and_nothing_in_it_runs(page, site_url, tmp
     assert page.evaluate("window.ran") is None and not page.workers and page.blocked == []
 
 
+def test_undoing_a_file_asks_before_it_takes_later_work(page, site_url, tmp_path, axe):
+    page.goto(f"{site_url}book/handouts/hw1.html")
+    answer, undo = cell(page, "hw1-q1-answer"), page.get_by_role("button", name="Undo that")
+    content = bytes(Work("hw1").set("q1-answer", "loaded = 1"))
+    expect(open_notebook(page, tmp_path, content)).to_contain_text("ran no code")
+    undo.click()  # which need not ask. Playwright would say no
+    expect(answer.get_by_role("textbox")).to_contain_text("YOUR CODE HERE")
+
+    expect(open_notebook(page, tmp_path, content)).to_contain_text("ran no code")
+    write(answer, "later = 1")
+    undo.click()
+    assert answer.get_by_role("textbox").text_content().strip() == "later = 1"
+    page.on("dialog", lambda dialog: dialog.accept())
+    undo.click()
+    expect(answer.get_by_role("textbox")).to_contain_text("YOUR CODE HERE")
+
+
+def test_the_preview_typesets_an_environment_with_no_dollars(page, site_url, axe):
+    page.goto(f"{site_url}book/handouts/hw1.html")
+    written = cell(page, "hw1-q7-written")
+    lines = r"\begin{align*} a_1 &= \begin{cases} 1 \\ 2 \end{cases} \\ b_1 &= 3 \end{align*}"
+    write(written, f"So\n{lines}\nand $${lines}$$ but not `{lines}`")
+    preview = written.locator(".homework-preview")
+    expect(preview.locator("code")).to_have_text(lines)
+    assert preview.locator(".math").count() == 2
+    expect(preview.locator("mjx-math mjx-mtable mjx-mtable")).to_have_count(2)
+
+
 @pytest.mark.parametrize("name", FULL)
 def test_an_assignment_reads_well_on_a_phone(name, new_page, site_url, axe):
     page = new_page(viewport={"width": 360, "height": 740}, has_touch=True)
