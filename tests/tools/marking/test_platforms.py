@@ -7,7 +7,7 @@ from tests.coursework.cohort import Work, read_rows, run, save
 
 from . import importers
 from .test_nothing_lost import POOR
-from .test_upload import CANVAS, CANVAS_FILES, HW1, MOODLE, first_run, sent
+from .test_upload import CANVAS, CANVAS_FILES, HW1, HW3, MOODLE, first_run, sent
 
 TEAMS = """\
 Identifier,Full name,Status,Group,Grade,Maximum Grade,Last modified (grade)
@@ -42,6 +42,23 @@ def test_a_moodle_team_that_the_worksheet_lacks_is_nobodys(tmp_path, team):
     marked.type(f"{team} (73)", q7="2")
     assert f'"{team} (73)", hw1' in run(marked.out).printed.partition("Not on the roster")[2]
     assert marked.row("Dee Example")["total"] == ""
+    assert not (marked.out / "upload").exists()
+
+
+@pytest.mark.parametrize("match", [[], ["--match", "Falcons (3)", "Ann Example"]])
+def test_an_earlier_worksheet_does_not_make_a_team_a_participant(tmp_path, match):
+    marked = first_run(tmp_path, {"Ann Example_71_assignsubmission_file/a.ipynb": HW1}, MOODLE)
+    run(marked.out, save(tmp_path / "3", {"Falcons_3_assignsubmission_file/a.ipynb": HW3}))
+    marked.type("Falcons (3)", "hw3", q6="2")
+    assert "give the worksheet with --roster" in run(marked.out, *match).printed
+    assert not (marked.out / "upload").exists()
+
+
+def test_with_no_roster_one_team_shows_that_the_other_folders_are_teams(tmp_path):
+    files = {f"{team}_assignsubmission_file/a.ipynb": HW1 for team in ("Falcons_3", "Team B_4")}
+    marked = first_run(tmp_path, files)
+    marked.type("Falcons (3)", q7="2")
+    assert "give the worksheet with --roster" in run(marked.out).printed
     assert not (marked.out / "upload").exists()
 
 

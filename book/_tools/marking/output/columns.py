@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from ..files.errors import MarkingError
 from ..people.exports import own_ids
 from ..people.layouts import assignment_named
+from ..people.roster import Roster, names_agree
 from ..platforms import MOODLE, PLAIN, PLATFORMS, moodle
 from ..platforms.base import Export, Sender, plain
 from ..records.gradebook import Gradebook
@@ -112,7 +113,7 @@ def export_for(book: Gradebook, name: str) -> Export:
     exports = book.roster.exports
     senders = {r.student: r.sender for r in book.in_order(name) if r.sender}
     named = {student: sender for student, sender in senders.items() if not sender.anonymous}
-    personal = {student: s for student, s in named.items() if not _is_team(s, book)}
+    personal = _personal(named, book.roster)
     for export in reversed(exports):
         if export.platform != PLAIN.name and _is_for(export, name, list(personal.values())):
             return export
@@ -124,11 +125,28 @@ def export_for(book: Gradebook, name: str) -> Export:
     return _plain_list(book, name)
 
 
-def _is_team(sender: Sender, book: Gradebook) -> bool:
-    """Whether a Moodle folder's number may be a group's, which must not pass for a student's."""
-    if sender.platform != MOODLE.name:
-        return False
-    return moodle.sounds_like_a_team(sender.name) or bool(book.roster.group(sender))
+def _personal(senders: dict[str, Sender], roster: Roster) -> dict[str, Sender]:
+    """Leave out each Moodle folder whose number may be a group's, and so another student's.
+
+    With a roster, a folder must bear its student's name. With none, one team shows that the
+    assignment is for teams.
+    """
+    people = {person.label: person for person in roster.people}
+    folders = [sender.name for sender in senders.values() if sender.platform == MOODLE.name]
+    is_for_teams = any(map(moodle.sounds_like_a_team, folders))
+
+    def is_own(student: str, sender: Sender) -> bool:
+        if moodle.sounds_like_a_team(sender.name) or roster.group(sender):
+            return False
+        if not people:
+            return not is_for_teams
+        return student in people and names_agree(sender.name, people[student])
+
+    return {
+        student: sender
+        for student, sender in senders.items()
+        if sender.platform != MOODLE.name or is_own(student, sender)
+    }
 
 
 def _is_for(export: Export, name: str, senders: list[Sender]) -> bool:

@@ -11,6 +11,7 @@ from pathlib import Path
 from ..files.saving import replace_file
 from ..files.tables import as_text, value
 from ..files.text import listed, number
+from ..people.exports import undecorated
 from ..people.names import unpadded
 from ..platforms import MOODLE, PLAIN, PLATFORMS
 from ..platforms.base import ANY_ID, Cells, Outgoing, Platform
@@ -20,6 +21,10 @@ from .columns import Target, targets
 from .feedback_zip import feedback_zip
 
 _EXCUSED = "EX"
+_NO_WORKSHEET = (
+    "With no worksheet, the participants' numbers are read from the folders. If the work was done"
+    " in teams, do not upload: give the worksheet with --roster, and the download again."
+)
 
 
 def write_uploads(
@@ -58,6 +63,8 @@ def _sheet(
     scale = most / out_of if most and out_of else 1.0
     lines, notes = _lines(target, finished, scale, book)
     notes = [_count(lines, target, heading), *notes, *_on_scale(platform, lines, out_of, most)]
+    if platform is MOODLE and export not in book.roster.exports:
+        notes.append(_NO_WORKSHEET)
     return _csv(platform, platform.upload(export, heading, lines)) if lines else b"", notes
 
 
@@ -80,7 +87,7 @@ def _lines(
         if _is_a_mark(had) and value(had) != mark:
             notes.append(f"{student}: {number(mark)} replaces the platform's {had}.")
         own = ids.get(student, set())
-        row = [_with_zeros(cell, own) if at in id_columns else cell for at, cell in enumerate(row)]
+        row = [_as_issued(cell, own) if at in id_columns else cell for at, cell in enumerate(row)]
         lines.append(Outgoing(as_text(student), row, number(mark)))
     if absent := [result.student for result in finished if result.student not in rows]:
         notes.append(f"Marked, but with no row in the sheet: {listed(absent, 20)}.")
@@ -92,11 +99,12 @@ def _is_a_mark(cell: str) -> bool:
     return cell not in ("", "-") and " " not in cell
 
 
-def _with_zeros(cell: str, ids: set[str]) -> str:
-    """An id with the leading zeros that an earlier roster had, if a spreadsheet dropped them."""
-    if not cell.isdigit():
-        return cell
-    return max([cell, *(code for code in ids if unpadded(code) == unpadded(cell))], key=len)
+def _as_issued(cell: str, ids: set[str]) -> str:
+    """An id without what a spreadsheet added, and with the zeros that an earlier roster had."""
+    digits = undecorated(cell)
+    if not digits.isdigit():
+        return cell.strip()
+    return max([digits, *(code for code in ids if unpadded(code) == unpadded(digits))], key=len)
 
 
 def _count(lines: list[Outgoing], target: Target, heading: str) -> str:

@@ -42,7 +42,7 @@ def read_export(path: Path, encoding: str = "") -> tuple[Export, str]:
 
 def students_in(export: Export) -> list[Listed | None]:
     """Who each row lists, or None for a row that is no student's."""
-    rows = [[_cell(cell) for cell in row] for row in export.rows]
+    rows = [[undecorated(cell) for cell in row] for row in export.rows]
     platform = PLATFORMS[export.platform]
     own, names = platform.id_column(export), platform.name_columns(export)
     header = [tidy(heading).lower() for heading in export.header]
@@ -145,7 +145,7 @@ def _name_then_ids(row: Cells) -> Cells:
     return [" ".join(cell for cell in row if cell not in ids), *ids]
 
 
-def _cell(cell: str) -> str:
+def undecorated(cell: str) -> str:
     """A name or an id, without what a spreadsheet adds to it."""
     text = " ".join(from_text(tidy(cell.strip("\0"))).split())
     if re.fullmatch(r"\d{1,3}([, '’]\d{3})+(\.0+)?", text):

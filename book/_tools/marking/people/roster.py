@@ -103,12 +103,13 @@ class Roster:
         numbered = [
             person
             for person in self.people
-            if sender.id in person.codes("moodle") and _names_agree(sender.name, person)
+            if sender.id in person.codes("moodle") and names_agree(sender.name, person)
         ]
         return only(numbered) if numbered else _by_name_and_number(sender, self.people)
 
 
-def _names_agree(name: str, person: Person) -> bool:
+def names_agree(name: str, person: Person) -> bool:
+    """Whether the name on a Moodle folder could be this person's."""
     is_blind = not re.search(r"[^\W\d]", re.sub(r"^\S+ ?\d+$", "", person.name))  # Participant 71
     within = is_within(name, person.name) or is_within(person.name, name)
     return within or bool(called(name, [person])) or (is_blind and " " not in name)
