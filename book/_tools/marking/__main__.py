@@ -16,7 +16,7 @@ from book._tools.edition import choices
 from .files.download import file_name
 from .files.errors import MarkingError, describe
 from .grade import Request, grade
-from .intake.assignments import SOURCES, load_assignments, write_handouts
+from .intake.assignments import SOURCES, load_assignments, passed_over, write_handouts
 from .running.process import stop_at_once, when_gone
 from .running.runner import Limits
 from .screen.command import mark
@@ -38,6 +38,9 @@ def main(argv: Sequence[str] | None = None, launcher: int = 0) -> int:
         if args.command == "assignments":
             paths = write_handouts(assignments, args.out)
             print("Wrote the students' versions:", *paths, sep="\n  ")
+            for folder in filter(None, (args.source, args.edition.private)):
+                for path in passed_over(folder):
+                    print(f"Left out {path}: a source must have the name of its folder.")
         elif args.command == "mark":
             mark(args.course, assignments, args.port, not args.no_browser, stop)
         else:

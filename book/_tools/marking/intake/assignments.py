@@ -107,6 +107,15 @@ def _sources_in(folder: Path) -> dict[str, Path]:
     return {path.stem: path for path in paths}
 
 
+def passed_over(folder: Path) -> list[Path]:
+    """The notebooks in folders that are no assignment, as when a copy has kept its old name."""
+    return [
+        path
+        for path in sorted(folder.glob("[!.]*/*.ipynb"))
+        if not path.with_stem(path.parent.name).exists()
+    ]
+
+
 def load_assignments(folder: Path = SOURCES, private: Path | None = None) -> dict[str, Assignment]:
     """Read every ``NAME/NAME.ipynb`` in an nbgrader source folder.
 
