@@ -1,6 +1,7 @@
 """Ordinary slips with the spreadsheet, the folder and the sources. None moves or drops a mark."""
 
 import json
+import re
 import shutil
 import subprocess
 import sys
@@ -17,7 +18,7 @@ from book._tools.marking.course import open_course
 from book._tools.marking.intake.assignments import SOURCES, load_assignments
 from book._tools.marking.records import wording
 from book._tools.marking.records.results import Code
-from tests.coursework.cohort import ROOT, Marked, Work, read_rows, run, save, write_rows
+from tests.coursework.cohort import AWAITING, ROOT, Marked, Work, read_rows, run, save, write_rows
 
 from . import importers
 from .test_nothing_lost import GOOD, POOR
@@ -104,6 +105,48 @@ def test_a_sort_of_only_some_columns_is_refused(marked, columns, message):
     assert message in refused(marked)
 
 
+def class_with(folder, marks):
+    """A class of five with these marks for q7. A dash is an answer that awaits marking."""
+    files = {f"{name} Example/hw1.ipynb": GOOD for name in ("Ann", "Bo", "Cy", "Di", "Ed")}
+    marked = run(folder / "out", save(folder / "in", files))
+    retype(marked, marks)
+    return run(marked.out)
+
+
+def retype(marked, marks):
+    """Replace the column q7. An underscore is an empty cell."""
+    cells = [{"-": AWAITING, "_": ""}.get(mark, mark) for mark in marks]
+    rows = zip(read_rows(marked.out), cells, strict=True)
+    write_rows(marked.out, [row | {"q7": cell} for row, cell in rows])
+
+
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [
+        ("--31-", "123--"),  # a 2 is typed, and then the column is sorted alone
+        ("30213", "3213_"),  # Bo's cell is deleted, and the rest move up
+        ("30213", "3_021"),  # a cell is inserted there
+        ("302--", "32--_"),
+    ],
+)
+def test_cells_that_have_moved_to_other_rows_are_refused(tmp_path, before, after):
+    marked = class_with(tmp_path, before)
+    retype(marked, after)
+    assert "changed places" in refused(marked)
+
+
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [("21---", "32120"), ("01233", "12333"), ("30213", "302__"), ("32---", "3-1--")],
+)
+def test_marks_that_only_look_as_if_they_had_moved_are_taken(tmp_path, before, after):
+    marked = class_with(tmp_path, before)
+    retype(marked, after)
+    run(marked.out)
+    due = [str(17 + int(mark)) if mark.isdigit() else "17" for mark in after]
+    assert list(totals(marked).values()) == due
+
+
 def test_marks_that_are_meant_to_change_places_can_do_so_in_two_steps(marked):
     left_open = ann, bo, _ = read_rows(marked.out)
     for row, mark in (ann, "1"), (bo, "2.5"):
@@ -156,8 +199,9 @@ def test_a_lost_gradebook_is_recovered_from_the_sheet(marked, content, has_state
     assert totals(marked) == TOTALS | {BO: "6"}
 
 
-def test_ids_that_have_lost_their_zeros_are_the_same_students(marked, tmp_path):
-    save(tmp_path, {"e.csv": EXPORT.replace(",00", ",").encode()})
+@pytest.mark.parametrize("saved", [r"\1", r"\1.0", r" 00\1 "])
+def test_ids_that_a_spreadsheet_has_respelt_are_the_same_students(marked, tmp_path, saved):
+    save(tmp_path, {"e.csv": re.sub(r"00(\d\d)", saved, EXPORT).encode()})
     run(marked.out, "--roster", tmp_path / "e.csv")
     assert totals(marked) == TOTALS
     grades = importers.canvas_grades(marked.out / "upload" / "hw1-grades.csv")
@@ -247,6 +291,15 @@ def test_a_copy_of_an_assignment_needs_ids_of_its_own(tmp_path, capsys):
     files = {f"{name}/a.ipynb": a.handout.encode() for name, a in load_assignments(source).items()}
     out = run(tmp_path / "out", save(tmp_path / "in", files), "--source", source).out
     assert [row["assignment"] for row in read_rows(out) if row["file"]] == ["hw1", "resit"]
+
+
+def test_a_copied_folder_whose_notebook_keeps_its_name_is_mentioned(tmp_path, capsys):
+    content = (SOURCES / "hw1" / "hw1.ipynb").read_bytes()
+    names = "hw1/hw1.ipynb", "hw1/draft.ipynb", "resit/hw1.ipynb"
+    source = save(tmp_path / "source", dict.fromkeys(names, content))
+    assert main(["assignments", "--source", str(source), "--out", str(tmp_path / "h")]) == 0
+    printed = capsys.readouterr().out
+    assert f"Left out {source / 'resit' / 'hw1.ipynb'}" in printed and "draft" not in printed
 
 
 def test_no_decision_rests_on_its_wording(marked, tmp_path):

@@ -63,8 +63,8 @@ class _Reader:
         own = [(line, result, was) for line, result, was in keyed if slips.agrees(line, result)]
         slips.refuse_renamed_heading(own, self.book)
         last_read = self.book.last_read
-        slips.refuse_shuffled_column(
-            [(line, was | last_read.get(_own_place(line), {})) for line, _, was in own]
+        slips.refuse_moved_cells(
+            [(line, was, last_read.get(_own_place(line), {})) for line, _, was in own]
         )
         if path.name == SHEET:
             self.book.loose_rows = []

@@ -1,12 +1,14 @@
 """The slips with a spreadsheet that would move or drop marks unseen. Each stops the run."""
 
 from collections import Counter
+from itertools import pairwise, takewhile
+from typing import NamedTuple
 
 from ..files.errors import MarkingError
 from ..files.tables import from_text, value
 from ..people.layouts import assignment_named
 from ..records.gradebook import Gradebook, Row
-from ..records.results import COMMENT, Result
+from ..records.results import AWAITING, COMMENT, Result
 from .spreadsheet import LATE, Line, known_headings
 
 Keyed = tuple[Line, Result, Row]  # a line, the result that its key names, and the row as written
@@ -40,25 +42,62 @@ def refuse_renamed_heading(keyed: list[Keyed], book: Gradebook) -> None:
         )
 
 
-def refuse_shuffled_column(rows: list[tuple[Line, Row]]) -> None:
-    """If a column's cells have only changed places, it was sorted without the rest.
+class _Cell(NamedTuple):
+    """What one cell says now, what it said when last written or read, and what it first said."""
 
-    Each line comes with its cells as they were when it was last written or read.
+    line: Line
+    now: float | str
+    before: float | str
+    written: float | str
+
+
+def refuse_moved_cells(rows: list[tuple[Line, Row, Row]]) -> None:
+    """Stop if the cells of a column have moved to other students' rows.
+
+    Each line comes with its cells as they were written, and with those that were typed since.
     """
-    moves: dict[str, list[tuple[Line, str]]] = {}  # by column: a line, and what it had there
-    for line, before in rows:
-        for column, cell in line.editable.items():
-            if not line.same(cell, before.get(column, "")):
-                moves.setdefault(column, []).append((line, before.get(column, "")))
-    for column, moved in moves.items():
-        now = Counter(_content(line.cells[column]) for line, _ in moved)
-        if now == Counter(_content(had) for _, had in moved):
+    columns: dict[str, list[_Cell]] = {}
+    for line, written, typed in rows:
+        for column, text in line.editable.items():
+            first = written.get(column, "")
+            last = typed.get(column, first)
+            now = last if line.same(text, last) else text  # a code page may have garbled it
+            cell = _Cell(line, _content(now), _content(last), _content(first))
+            columns.setdefault(column, []).append(cell)
+    for column, cells in columns.items():
+        changed = _changed(cells)
+        if len(changed) > 1 and (_are_shuffled(changed) or _have_slid(cells)):
             raise MarkingError(
-                f"{moved[0][0]} and line {moved[1][0].number}: the cells under {column} have"
-                " changed places between rows, as when only some columns are sorted. Undo the sort"
-                " or, if you meant it, change one row, run again, and then change the other."
-                " Nothing was changed."
+                f"{changed[0].line} and line {changed[1].line.number}: the cells under {column}"
+                " have changed places between rows, as when only some columns are sorted, or one"
+                " cell is deleted or inserted. Undo that or, if you meant it, change one row, run"
+                " again, and then change the other. Nothing was changed."
             )
+
+
+def _changed(cells: list[_Cell]) -> list[_Cell]:
+    return [cell for cell in cells if cell.now != cell.before]
+
+
+def _are_shuffled(changed: list[_Cell]) -> bool:
+    """Whether the column holds just what it did, or a mark has made way for "awaiting marking".
+
+    Nobody types those words, so they show a sort even among marks that are new.
+    """
+    now = Counter(cell.now for cell in changed)
+    displaced = (cell.before for cell in changed if cell.now == AWAITING != cell.written)
+    return now == Counter(cell.before for cell in changed) or any(had in now for had in displaced)
+
+
+def _have_slid(cells: list[_Cell]) -> bool:
+    """Whether the foot of a column has moved up or down by a row, and left an empty cell."""
+    upwards = list(pairwise(reversed(cells)))  # each cell, with the one above it
+    risen = takewhile(lambda pair: pair[1].now == pair[0].before, upwards)
+    sunk = takewhile(lambda pair: pair[0].now == pair[1].before, upwards)
+    up, down = ([cells[-1], *(above for _, above in pairs)] for pairs in (risen, sunk))
+    is_deleted = len(_changed(up)) > 1 and up[0].now == ""
+    is_inserted = len(_changed(down)) > 1 and down[-1].now == ""
+    return is_deleted or is_inserted
 
 
 def _content(cell: str) -> float | str:
