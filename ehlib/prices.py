@@ -18,8 +18,8 @@ class EnergyPrices(NamedTuple):
     """The slopes of the optimal throughput, in bits for a unit of energy.
 
     They hold for a small change: a whole unit may earn much less. The two slopes of a node are
-    equal, except at a *kink*, where a constraint is just about to bind. There, losing energy
-    costs more than gaining it earns.
+    equal, except at a *kink*, where losing energy costs more than gaining it earns. That takes
+    a coincidence, such as both batteries running out together with no supplement.
 
     Attributes
     ----------
