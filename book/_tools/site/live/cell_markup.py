@@ -81,4 +81,5 @@ class PageCode:
         read = set[str]().union(*(step.reads | step.reads_later for step in own))
         read = read.difference(*(step.binds for step in own), dir(sys.modules["builtins"]))
         lacks = next(filter(None, (self._lacks(self._steps(cell)) for cell in solution)), "")
-        return _marker("work", {"exercise": exercise, "names": sorted(read), "lacks": lacks})
+        names = [] if lacks else sorted(read)  # some of them would not work in the page
+        return _marker("work", {"exercise": exercise, "names": names, "lacks": lacks})

@@ -83,6 +83,7 @@ def test_most_cells_and_nearly_all_exercises_need_no_notebook(site):
     assert sum(not c["lacks"] for c in visible) >= 0.85 * len(visible)
     work = [exercise for name in NOTEBOOKS for exercise in facts(site, name, "work")]
     assert len(work) >= 65 and sum(bool(exercise["lacks"]) for exercise in work) <= 2
+    assert not [exercise for exercise in work if exercise["lacks"] and exercise["names"]]
 
 
 def test_a_cell_that_cannot_run_says_so_and_offers_the_notebook(page, site_url):
