@@ -152,7 +152,8 @@ def _add_marking_options(marking: argparse.ArgumentParser) -> None:
         nargs="+",
         type=_name,
         metavar="STUDENT",
-        help="students who handed in one notebook between them",
+        help="students who handed in one notebook between them; they share each question's mark,"
+        " but not an adjustment or a typed total",
     )
     for option, meaning in (("--void", "leave a question out of"), ("--unvoid", "put it back in")):
         text = f"{meaning} everyone's marks"
