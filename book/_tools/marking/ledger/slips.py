@@ -42,7 +42,7 @@ def refuse_renamed_heading(keyed: list[Keyed], book: Gradebook) -> None:
         )
 
 
-class _Cell(NamedTuple):
+class _SheetCell(NamedTuple):
     """What one cell says now, what it said when last written or read, and what it first said."""
 
     line: Line
@@ -56,13 +56,13 @@ def refuse_moved_cells(rows: list[tuple[Line, Row, Row]]) -> None:
 
     Each line comes with its cells as they were written, and with those that were typed since.
     """
-    columns: dict[str, list[_Cell]] = {}
+    columns: dict[str, list[_SheetCell]] = {}
     for line, written, typed in rows:
         for column, text in line.editable.items():
             first = written.get(column, "")
             last = typed.get(column, first)
             now = last if line.same(text, last) else text  # a code page may have garbled it
-            cell = _Cell(line, _content(now), _content(last), _content(first))
+            cell = _SheetCell(line, _content(now), _content(last), _content(first))
             columns.setdefault(column, []).append(cell)
     for column, cells in columns.items():
         changed = _changed(cells)
@@ -75,11 +75,11 @@ def refuse_moved_cells(rows: list[tuple[Line, Row, Row]]) -> None:
             )
 
 
-def _changed(cells: list[_Cell]) -> list[_Cell]:
+def _changed(cells: list[_SheetCell]) -> list[_SheetCell]:
     return [cell for cell in cells if cell.now != cell.before]
 
 
-def _are_shuffled(changed: list[_Cell]) -> bool:
+def _are_shuffled(changed: list[_SheetCell]) -> bool:
     """Whether the column holds just what it did, or a mark has made way for "awaiting marking".
 
     Nobody types those words, so they show a sort even among marks that are new.
@@ -89,7 +89,7 @@ def _are_shuffled(changed: list[_Cell]) -> bool:
     return now == Counter(cell.before for cell in changed) or any(had in now for had in displaced)
 
 
-def _have_slid(cells: list[_Cell]) -> bool:
+def _have_slid(cells: list[_SheetCell]) -> bool:
     """Whether the foot of a column has moved up or down by a row, and left an empty cell."""
     upwards = list(pairwise(reversed(cells)))  # each cell, with the one above it
     risen = takewhile(lambda pair: pair[1].now == pair[0].before, upwards)
