@@ -15,8 +15,8 @@ from book._tools import ROOT
 
 from .packages import Unavailable
 
-VERSION = "2.6.0rc1"
-SHA256 = "e716de8a724cf127b8a0accf200d13cc1f985021dfa99894085ea60c16755da8"
+VERSION = "2.6.0"
+SHA256 = "25d2d483a1f15de63ea4a840f2ba0995bcf6e752a51394d67d3460632022a7fc"
 CACHE = ROOT / "_build" / "wheels"
 SECONDS = 300
 _UNUSED = {"tests", "f2py", "include", "_pyinstaller"}  # folders
@@ -27,7 +27,7 @@ def _is_pinned(wheel: Path) -> bool:
 
 
 def _download(wheel: Path) -> None:
-    command = [sys.executable, "-m", "pip", "download", "--pre", "--no-deps", "--retries", "0"]
+    command = [sys.executable, "-m", "pip", "download", "--no-deps", "--retries", "0"]
     command += ["--only-binary", ":all:", "--platform", "pyemscripten_2026_0_wasm32"]
     command += ["--python-version", "3.14", f"numpy=={VERSION}"]
     CACHE.mkdir(parents=True, exist_ok=True)
