@@ -53,9 +53,8 @@ COMMANDS = {
 GROUPS = {
     "pdf": ["pdf"],
     "exam": ["pdf"],
-    "test": ["test", "format", "pdf"],
-    "refresh": ["format"],
-    "lint": ["lint", "format", "pdf"],
+    "test": ["test", "pdf"],
+    "lint": ["lint", "pdf"],
 }
 
 

@@ -29,6 +29,12 @@ def above_the_answer(lines):
     return own().edit("q4-answer", "def ", f"{lines}\ndef ")
 
 
+def with_a_wrong_copy_at_the_end():
+    work = own()
+    work.cells.append(work.cell("q4-answer") | {"id": "copy", "source": "greedy_schedule = None"})
+    return work
+
+
 HARMLESS = {
     "own computer": above_the_answer(
         'who = input("Your name: ")\n'
@@ -42,6 +48,12 @@ HARMLESS = {
     .add("link-tools", "%%writefile helpers.py\nfrom numpy import log2 as lg")
     .edit("q1-answer", "def ", "from helpers import lg\ndef ")
     .edit("q1-answer", "np.log2", "lg"),
+    "timed": own()
+    .edit("q4-answer", "def ", "%%time\n%time empty = list\nmade = %time list\ndef ")
+    .edit("q4-answer", "relay = []", "relay = empty() + made()"),
+    "magics that forget": own().edit("q4-answer", "return ", "%reset -f\n    return "),
+    "a later try": own().add("q5-check", "def greedy_schedule(s):\n    return 0"),
+    "a later copy": with_a_wrong_copy_at_the_end(),
     "builtins as variables": own().add("link-tools", "len = 8\nsum = 0\nmax = 3\nlist = [1]"),
     "print as a variable": own().add("q3-text", "print = 'yes'\nfloat = 1.5\nset = {2}"),
 }

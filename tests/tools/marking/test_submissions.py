@@ -127,7 +127,7 @@ def costly():
             .edit("q4-answer", "def ", "import nowhere\ndef ")
             .edit("q4-answer", "relay = []", "relay = nowhere.empty()"),
             4,
-            "imports nowhere, which the marker does not have",
+            "needs nowhere, which the marker does not have",
         ),
         "two answers": (clean().duplicate("q4-answer", WRONG), 4, "different answers to q4"),
         "deleted answer": (clean().delete("q4-answer"), 4, "answer cell of q4 is gone"),

@@ -39,6 +39,7 @@ class Cell:
     saved: Output  # to show, and never to mark
     illustrated: str = ""  # the text, in which each picture's address is "attachment:NAME"
     pictures: dict[str, str] = field(default_factory=dict)  # each NAME's "data:" address
+    ran_well: bool = False  # it was saved after a run that raised nothing
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,7 @@ class Notebook:
 
     cells: tuple[Cell, ...]
     notes: tuple[str, ...]
+    python: str  # that it was last run on, such as "3.14"; or "" if it does not say
 
 
 def read_notebook(content: bytes) -> Notebook:
@@ -79,7 +81,8 @@ def read_notebook(content: bytes) -> Notebook:
     cells = tuple(_cell(cell, number) for number, cell in enumerate(found, start=1))
     if sum(len(cell.text) for cell in cells) > MAX_TEXT:
         raise Unreadable(f"has more than {MAX_TEXT:,} characters of code and text")
-    return Notebook(cells, tuple(notes))
+    python = re.match(r"3\.\d\d?", str(_field(document, "metadata", "language_info", "version")))
+    return Notebook(cells, tuple(notes), python[0] if python else "")
 
 
 def _cell(cell: Any, number: int) -> Cell:
@@ -99,9 +102,17 @@ def _cell(cell: Any, number: int) -> Cell:
         _field(cell, "metadata", "id"),
     )
     names = tuple(name for name in ids if isinstance(name, str))
+    untouched, saved = _untouched(cell, text), _saved(cell)
     return Cell(
-        kind == "code", text, names, _untouched(cell, text), _saved(cell), illustrated, pictures
+        kind == "code", text, names, untouched, saved, illustrated, pictures, _ran_well(cell)
     )
+
+
+def _ran_well(cell: Any) -> bool:
+    outputs = _field(cell, "outputs")
+    if not isinstance(outputs, list) or _field(cell, "execution_count") is None:
+        return False
+    return all(_field(output, "output_type") != "error" for output in outputs)
 
 
 def _illustrated(text: str, attachments: Any) -> tuple[str, dict[str, str]]:

@@ -5,7 +5,7 @@ submission, so editing or deleting one changes nothing.
 """
 
 from collections import Counter
-from collections.abc import Collection, Iterable
+from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
@@ -42,6 +42,7 @@ class Submission:
     notes: tuple[str, ...]
     illustrated: dict[str, str | None] = field(default_factory=dict)  # `written`, as in `Cell`
     pictures: dict[str, str] = field(default_factory=dict)
+    passed_on: dict[str, str] = field(default_factory=dict)  # by check: the student's Python
     enclosures: tuple[str, ...] = ()  # other files handed in with it, which may hold an answer
 
     @property
@@ -79,7 +80,13 @@ def match(notebook: Notebook, assignments: Collection[Assignment]) -> Submission
         tuple(dict.fromkeys([*notes, *misplaced])),
         written_answers(with_pictures, assignment)[0],
         {name: picture for cell in notebook.cells for name, picture in cell.pictures.items()},
+        dict.fromkeys(_passed(cells) if notebook.python else [], notebook.python),
     )
+
+
+def _passed(cells: list[Pair]) -> list[str]:
+    """The checks that were saved as passed."""
+    return [part.id for cell, part in cells if part and part.role == "check" and cell.ran_well]
 
 
 def _which(cells: tuple[Cell, ...], assignments: Collection[Assignment]) -> Assignment:
@@ -111,14 +118,16 @@ def _telling_cells(cells: tuple[Cell, ...], assignments: Collection[Assignment])
     ]
 
 
-def _recognise(cells: Iterable[Cell], assignment: Assignment) -> list[Part | None]:
-    """Know a cell by an id or, where an editor has dropped those, by its first line."""
+def _recognise(cells: tuple[Cell, ...], assignment: Assignment) -> list[Part | None]:
+    """Know a cell by an id. Where no cell bears one of our ids, look for that one's first line."""
+    borne = {name for cell in cells for name in cell.ids}
     by_id = {part.id: part for part in assignment.parts}
     counts = Counter(_first_line(part.handout) for part in assignment.parts)
     by_line = {
         (line, part.role in ("given", "answer", "check")): part
         for part in assignment.parts
         if counts[line := _first_line(part.handout)] == 1 and part.role != "written"
+        if part.id not in borne
     }
     return [
         next((by_id[name] for name in cell.ids if name in by_id), None)
@@ -165,18 +174,21 @@ def _checks(
         if part.role == "answer":
             answer = part.id
         elif part.role == "check" and answer in copies:
-            placed.append((_place_of_check(cells, part, copies[answer][-1]), part))
+            placed.append((_place_of_check(cells, part, copies, answer), part))
         elif part.role == "check":
             unanswered[part.id] = "blank" if answer in present else "gone"
             placed.append((len(cells), part))
     return placed, unanswered
 
 
-def _place_of_check(cells: list[Pair], check: Part, answer: int) -> float:
-    """Its own place after the answer or, if it has none, the end of its question."""
-    for at in range(answer + 1, len(cells)):
-        part = cells[at][1]
-        if part and (part.id == check.id or part.question != check.question):
+def _place_of_check(
+    cells: list[Pair], check: Part, copies: dict[str, list[int]], answer: str
+) -> float:
+    """Where it stands, as in Run All. With no answer above that, the end of its question."""
+    if (own := copies.get(check.id, [0])[-1]) > copies[answer][0]:
+        return own - 0.75
+    for at in range(copies[answer][-1] + 1, len(cells)):
+        if (part := cells[at][1]) and part.question != check.question:
             return at - 0.75
     return len(cells)
 
@@ -202,7 +214,7 @@ def _rivals(cells: list[Pair], assignment: Assignment, copies: dict[str, list[in
             numbers = " and ".join(str(at + 1) for at in found)
             notes.append(
                 f"Cells {numbers} are different answers to {part.question}."
-                " All ran in order, so the last counts."
+                " They ran in order, so the last one above the check counts."
             )
     return notes
 

@@ -9,6 +9,8 @@ from pathlib import Path
 
 from tqdm import tqdm
 
+from book._tools import cells
+
 from ..files.saving import read_json, write_json
 from ..files.text import digest
 from ..intake.collect import Collected
@@ -72,7 +74,8 @@ def execution_key(submission: Submission, limits: Limits) -> str:
 
 @cache
 def _software() -> str:
-    """The sources of ehlib and of this package, and the versions of Python and its packages."""
-    sources = [*library_files(), *sorted(Path(__file__).parent.glob("*.py"))]
+    """The sources of ehlib and of what runs cells, and the versions of Python and its packages."""
+    folders = Path(__file__).parent, Path(cells.__file__).parent
+    sources = [*library_files(), *sorted(path for f in folders for path in f.glob("*.py"))]
     packages = sorted(path.name for path in Path(sysconfig.get_path("purelib")).glob("*-info"))
     return digest([[path.read_text(encoding="utf-8") for path in sources], packages, sys.version])

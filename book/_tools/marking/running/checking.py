@@ -4,62 +4,39 @@ The description rests on three habits of the assignments. A check calls an answe
 ``own_work``, and where it compares two values it calls them ``got`` and ``wanted``.
 """
 
-import ast
-import builtins
 import contextlib
 import numbers
-import symtable
 import traceback
 from collections.abc import Callable, Iterator
 from types import FrameType
 from typing import Any
 
-_BUILTINS = "_builtins_"
+from book._tools.cells.interpreter import Interpreter
+
 _LONGEST = 1000  # characters of any one value
 
 
 class Checker:
-    """Runs given cells and checks in `names`, and tells `announce` of each case as it starts."""
+    """Runs given cells and checks, and tells `announce` of each case as it starts."""
 
-    def __init__(self, names: dict[str, Any], announce: Callable[[str], None]) -> None:
-        self._names, self._announce = names, announce
+    def __init__(self, python: Interpreter, announce: Callable[[str], None]) -> None:
+        self._python, self._names, self._announce = python, python.names, announce
         self._sources: dict[str, str] = {}  # of our cells, by the file name that they ran under
         self._case, self._returned = "", list[object]()  # of the last call through own_work
-        setattr(builtins, _BUILTINS, builtins)
 
     def run(self, code: str) -> dict[str, Any]:
-        """Run a cell, and give the fields of its `Outcome`.
-
-        A scratch cell's ``len = 8`` breaks the student's answers too, so a cell that fails as
-        if from that is tried again without it.
-        """
-        reply = self._attempt(code)
-        if reply.get("error") == "TypeError" and "is not callable" in reply["message"]:
-            with self._without_shadows():
-                return self._attempt(code)
-        return reply
-
-    def _attempt(self, code: str) -> dict[str, Any]:
+        """Run a cell, and give the fields of its `Outcome`."""
         self._case, self._returned = "", []
+        file = f"<our cell {len(self._sources)}>"
+        self._sources[file] = code
         try:
             with self._watching():
-                value = self._evaluate(code)
+                value: Any = self._python.run_ours(code, file)
         except BaseException as error:  # an answer may call sys.exit
             fault = {"error": type(error).__name__[:100], "message": _shown(error, str)}
             return fault | self._describe(error)
         is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
         return {"value": float(value)} if is_number and 0 <= value < 1e9 else {}
-
-    def _evaluate(self, code: str) -> Any:
-        """Run code, and give the value of its last line if that is an expression."""
-        file = f"<our cell {len(self._sources)}>"
-        self._sources[file] = code
-        tree = _with_true_builtins(code)
-        last = tree.body[-1] if tree.body else None
-        if not isinstance(last, ast.Expr):
-            return exec(compile(tree, file, "exec"), self._names)
-        exec(compile(ast.Module(tree.body[:-1], []), file, "exec"), self._names)
-        return eval(compile(ast.Expression(last.value), file, "eval"), self._names)
 
     @contextlib.contextmanager
     def _watching(self) -> Iterator[None]:
@@ -80,16 +57,6 @@ class Checker:
         finally:
             if self._names.get("own_work") is watched:
                 self._names["own_work"] = own_work
-
-    @contextlib.contextmanager
-    def _without_shadows(self) -> Iterator[None]:
-        """Set aside the student's plain values that have the names of built-in functions."""
-        shadows = [name for name in self._names if callable(getattr(builtins, name, None))]
-        aside = {name: self._names.pop(name) for name in shadows if not callable(self._names[name])}
-        try:
-            yield
-        finally:
-            self._names.update(aside)
 
     def _describe(self, error: BaseException) -> dict[str, str]:
         """The case that failed, what was expected and what came, as far as the frames show."""
@@ -127,20 +94,3 @@ def _shown(value: Any, convert: Callable[[Any], str] = repr) -> str:
         return convert(value.tolist() if hasattr(value, "tolist") else value)[:_LONGEST]
     except Exception:  # a student's object may raise anything
         return type(value).__name__
-
-
-def _with_true_builtins(code: str) -> ast.Module:
-    """Parse our code so that ``len`` in it is Python's, whatever the student has called so."""
-    tables, bound = [symtable.symtable(code, "our cell", "exec")], set[str]()
-    for table in tables:
-        tables += table.get_children()
-        bound |= {symbol.get_name() for symbol in table.get_symbols() if symbol.is_local()}
-    true = {name for name in vars(builtins) if not name.startswith("_")} - bound - {"super"}
-
-    class Qualify(ast.NodeTransformer):
-        def visit_Name(self, node: ast.Name) -> ast.expr:
-            found = ast.Attribute(ast.Name(_BUILTINS, ast.Load()), node.id, ast.Load())
-            return ast.copy_location(found, node) if node.id in true else node
-
-    tree = ast.parse(code)
-    return ast.fix_missing_locations(ast.Module([Qualify().visit(s) for s in tree.body], []))

@@ -1,5 +1,6 @@
 """Run one notebook from its first step to its last, and record what happened."""
 
+import sys
 import threading
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -8,7 +9,10 @@ from ..files.errors import MarkingError
 from ..files.text import number, printable
 from ..intake.assignments import Part
 from ..intake.matching import OwnCell, Submission
+from .newer_python import NewerSyntaxError
 from .runner import Limits, Outcome, Runner
+
+PYTHON = "{}.{}".format(*sys.version_info)
 
 
 @dataclass
@@ -21,6 +25,9 @@ class Execution:
     failures: dict[str, dict[str, str]] = field(default_factory=dict)  # by check: see `Failure`
     notes: list[str] = field(default_factory=list)
     outputs: dict[str, dict[str, Any]] = field(default_factory=dict)  # by the cell's number
+    unread: str = ""  # the first cell that only a newer Python can read, and why
+    after_unread: list[str] = field(default_factory=list)  # the checks that ran after it
+    visibly_failed: list[str] = field(default_factory=list)  # checks whose visible half fails
 
 
 def execute(submission: Submission, limits: Limits, cancelled: threading.Event) -> Execution:
@@ -53,10 +60,13 @@ def _own_cell(runner: Runner, cell: OwnCell, done: Execution) -> None:
     opening = cell.text.strip().partition("\n")[0][:40]
     if outcome.missing:
         done.notes.append(
-            f"Cell {cell.number} imports {printable(', '.join(outcome.missing))}, which the marker"
+            f"Cell {cell.number} needs {printable(', '.join(outcome.missing))}, which the marker"
             " does not have. The rest of the cell ran."
         )
     fault = "" if outcome.ok else _fault(outcome)
+    if outcome.error == NewerSyntaxError.__name__:
+        fault = f"is for a newer Python than the marker's {PYTHON} ({printable(outcome.message)})."
+        done.unread = done.unread or f"cell {cell.number} {fault}"
     if fault:
         rest = " The rest of the cell ran." if outcome.carried_on else ""
         done.notes.append(f"Cell {cell.number} ({opening} ...) {fault}{rest}")
@@ -71,6 +81,7 @@ def _own_cell(runner: Runner, cell: OwnCell, done: Execution) -> None:
 def _check(runner: Runner, part: Part, unanswered: str, done: Execution) -> None:
     """Run a check. As in nbgrader, one that ends in a number earns that, up to its points."""
     outcome = runner.run(part.source, "check")
+    done.after_unread += [part.id] if done.unread else []
     share = part.points if outcome.value is None else min(outcome.value, part.points)
     earned = done.earned[part.id] = share if outcome.ok else 0.0
     if outcome.ok and earned == part.points:
@@ -91,6 +102,7 @@ def _check(runner: Runner, part: Part, unanswered: str, done: Execution) -> None
         done.details[part.id] = f"{part.id} {_fault(outcome)}"
         done.remarks[part.id] = _hidden_failure(outcome, part)
     else:
+        done.visibly_failed.append(part.id)
         done.remarks[part.id] = _visible_failure(visible, bool(unanswered))
     if not earned and unanswered == "gone":
         done.notes.append(f"The answer cell of {part.question} is gone.")

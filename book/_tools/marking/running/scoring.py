@@ -7,7 +7,7 @@ from ..intake.matching import OwnCell, Submission
 from ..intake.written import comments_in
 from ..records.evidence import CodeCell, Evidence, Failure
 from ..records.results import Question, Result
-from .execution import Execution
+from .execution import PYTHON, Execution
 
 _MOST_NOTES = 8
 
@@ -18,7 +18,7 @@ def fill(result: Result, submission: Submission, done: Execution) -> None:
     for name, question in result.questions.items():
         parts = [p for p in submission.assignment.parts if p.question == name and p.graded]
         marks = [
-            _checked(question, part, done)
+            _checked(question, part, submission, done, notes)
             if part.role == "check"
             else _written(question, part, submission, notes)
             for part in parts
@@ -36,10 +36,25 @@ def fill(result: Result, submission: Submission, done: Execution) -> None:
     result.checks = submission.assignment.scheme().checks
 
 
-def _checked(question: Question, part: Part, done: Execution) -> float:
-    question.remarks += filter(None, [done.remarks.get(part.id)])
+def _checked(
+    question: Question, part: Part, submission: Submission, done: Execution, notes: list[str]
+) -> float | None:
+    """What a check earned. It waits for a person if the marker's Python may have cost it marks."""
     question.details += filter(None, [done.details.get(part.id)])
+    if done.earned[part.id] < part.points and (doubt := _doubt(part, submission, done)):
+        notes.insert(0, f"Some code waits to be marked by hand, or on another Python: {doubt}")
+        return None
+    question.remarks += filter(None, [done.remarks.get(part.id)])
     return done.earned[part.id]
+
+
+def _doubt(check: Part, submission: Submission, done: Execution) -> str:
+    if check.id in done.after_unread:
+        return done.unread
+    theirs = submission.passed_on.get(check.id, PYTHON)
+    if check.id in done.visibly_failed and theirs != PYTHON:
+        return f"a check of {check.question} passed on Python {theirs}, but fails on {PYTHON}."
+    return ""
 
 
 def _written(

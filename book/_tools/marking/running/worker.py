@@ -4,10 +4,13 @@ A request has `code` and a `kind`, and its reply has the fields of `runner.Outco
 runs, a line with only `calling` says which case it has reached, in case it never returns.
 """
 
+import asyncio
 import base64
+import builtins
 import contextlib
 import importlib
 import io
+import itertools
 import json
 import os
 import queue
@@ -16,46 +19,17 @@ import sys
 import threading
 from typing import IO, Any
 
-from IPython.core.displayhook import DisplayHook
 from IPython.core.interactiveshell import InteractiveShell
+from IPython.display import display
 from IPython.utils.capture import capture_output
 from traitlets.config import Config
 
+from book._tools.cells.interpreter import Interpreter, at_once
+
 from .checking import Checker
-from .forgiving import Forgiving
+from .newer_python import readable
 
 MOST_TEXT, MOST_PICTURES, LARGEST_PICTURE = 10_000, 8, 1_000_000
-
-
-class BareResults(DisplayHook):
-    """Show a cell's value with no "Out[1]:" before it."""
-
-    code = ""  # of the cell, which IPython would look for in the history that is not kept
-
-    def quiet(self) -> bool:
-        return self.code.rstrip().endswith(";")
-
-    def write_output_prompt(self) -> None:
-        pass
-
-
-class QuietShell(InteractiveShell):
-    """IPython with no windows and no shell, so that ``!pip install`` installs nothing."""
-
-    def enable_gui(self, *args: Any, **kwargs: Any) -> None:
-        pass
-
-    def enable_matplotlib(self, *args: Any, **kwargs: Any) -> tuple[None, str]:
-        return None, "inline"
-
-    def system(self, *args: Any, **kwargs: Any) -> None:
-        pass
-
-    def getoutput(self, *args: Any, **kwargs: Any) -> list[str]:
-        return []
-
-    def showtraceback(self, *args: Any, **kwargs: Any) -> None:
-        pass
 
 
 class ShortText(io.StringIO):
@@ -67,33 +41,34 @@ class ShortText(io.StringIO):
 
 
 def new_shell() -> Any:
-    """IPython as a notebook has it, but for what `QuietShell` leaves out."""
+    """IPython, which runs no code here, but turns values and plots into text and pictures."""
     config = Config()
     config.HistoryManager.enabled = False
-    shell = QuietShell.instance(config=config, displayhook_class=BareResults)
-    for magic in ("bash", "sh", "script"):
-        shell.register_magic_function(lambda line, cell: None, "cell", magic)
+    shell = InteractiveShell.instance(config=config)
     shell.display_formatter.active_types = ["text/plain", "image/png"]  # type: ignore[union-attr]
-    sys.path.insert(0, os.getcwd())  # a module that a cell writes can be imported
+    vars(builtins)["display"] = display
     return shell
 
 
-def run_students(shell: Any, forgiving: Forgiving, code: str) -> dict[str, Any]:
+def run_students(shell: Any, python: Interpreter, code: str, file: str) -> dict[str, Any]:
     """Run a student's cell as far as it will go, and keep what it shows."""
-    shell.displayhook.code = code
-    forgiving.start_cell()
     importlib.invalidate_caches()
+    stopped_by = []
     with capture_output(stdout=False, stderr=False) as captured:
-        result = shell.run_cell(code)
+        try:
+            if (value := at_once(python.run(code, file, forgives=True), asyncio.run)) is not None:
+                display(value)
+        except BaseException as error:
+            stopped_by.append(error)
+        shell.events.trigger("post_execute")  # at which matplotlib shows its figures
     texts = [f"{o.data.get('text/plain', '')}\n" for o in captured.outputs if not _picture(o)]
     pictures = [p for p in map(_picture, captured.outputs) if 0 < len(p) <= LARGEST_PICTURE]
-    reply = {"text": "".join(texts), "pictures": pictures[:MOST_PICTURES]}
-    reply["missing"] = sorted(set(forgiving.missing))[:10]
-    errors = [*forgiving.errors, result.error_before_exec or result.error_in_exec]
-    if errors[0] is None:
-        return reply
-    error = {"error": type(errors[0]).__name__[:100], "message": str(errors[0])[:1000]}
-    return reply | error | {"carried_on": bool(forgiving.errors)}
+    reply: dict[str, Any] = {"text": "".join(texts), "pictures": pictures[:MOST_PICTURES]}
+    reply["missing"] = sorted(set(python.forgiving.missing))[:10]
+    for first in [*stopped_by, *python.forgiving.errors][:1]:
+        reply |= {"error": type(first).__name__[:100], "message": str(first)[:1000]}
+        reply["carried_on"] = not stopped_by
+    return reply
 
 
 def _picture(output: Any) -> str:
@@ -110,9 +85,7 @@ def listen(requests: IO[str], cells: "queue.SimpleQueue[dict[str, str]]") -> Non
 
 def main() -> None:
     """Answer requests for ever. The student's code gets none of the real streams."""
-    signal.signal(
-        signal.SIGINT, signal.SIG_IGN
-    )  # Ctrl-C is the marker's, and is no fault of theirs
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the marker's, and no fault of theirs
     requests = os.fdopen(os.dup(0), "r", encoding="utf-8")
     replies = os.fdopen(os.dup(1), "w", encoding="utf-8")
     nowhere = os.open(os.devnull, os.O_RDWR)
@@ -122,18 +95,18 @@ def main() -> None:
     def send(reply: dict[str, Any]) -> None:
         print(json.dumps(reply), file=replies, flush=True)
 
-    shell, forgiving = new_shell(), Forgiving()
-    shell.ast_transformers = [forgiving]
-    checker = Checker(shell.user_ns, lambda case: send({"calling": case}))
+    sys.path.insert(0, os.getcwd())  # a module that a cell writes can be imported
+    shell, python = new_shell(), Interpreter(readable)
+    checker = Checker(python, lambda case: send({"calling": case}))
     cells: queue.SimpleQueue[dict[str, str]] = queue.SimpleQueue()
     threading.Thread(target=listen, args=(requests, cells), daemon=True).start()
-    while True:
+    for number in itertools.count():
         request = cells.get()
         with contextlib.redirect_stdout(ShortText()) as printed:
             if request["kind"] == "answer":
-                reply = run_students(shell, forgiving, request["code"])
+                reply = run_students(shell, python, request["code"], f"<cell {number}>")
             else:
-                reply = checker.run(shell.transform_cell(request["code"]))
+                reply = checker.run(request["code"])
         text = "" if printed.closed else printed.getvalue()
         send(reply | {"text": (text + reply.get("text", ""))[:MOST_TEXT]})
 
