@@ -39,7 +39,7 @@ def test_a_class_is_marked_and_published_by_keyboard_alone(out, page):
         page.get_by_role("link", name="Mark q7: 3 to go").press("Enter")
         expect(page.locator("#student")).to_have_text(ANN)
         page.keyboard.type("assc=Say <why>, 3 times.\nGood.")
-        page.keyboard.press("Control+Enter")
+        page.keyboard.press("ControlOrMeta+Enter")
         keys(page, "2.wjm", f"Saved: {BO}, comment.")
         page.keyboard.type("0,25\ncsay")
         page.keyboard.press("Tab")  # to the one comment that holds "say"

@@ -7,6 +7,7 @@ import contextlib
 import json
 import re
 import subprocess
+import sys
 import threading
 
 import websocket
@@ -18,8 +19,11 @@ UNTIL = """(async () => {
   }
   return true;
 })()"""
-KEYS = {"Tab": "\ue004", "Enter": "\ue006", "Shift": "\ue008", "Control": "\ue009", "End": "\ue010"}
-KEYS |= {"Backspace": "\ue003", "Escape": "\ue00c"}
+ON_A_MAC = sys.platform == "darwin"
+TO_THE_END = "ControlOrMeta+ArrowDown" if ON_A_MAC else "ControlOrMeta+End"  # of a text
+KEYS = {"Tab": "\ue004", "Enter": "\ue006", "Shift": "\ue008", "End": "\ue010", "Escape": "\ue00c"}
+KEYS |= {"Backspace": "\ue003", "ArrowDown": "\ue015"}
+KEYS["ControlOrMeta"] = "\ue03d" if ON_A_MAC else "\ue009"
 # With no DNS, Firefox can reach only the addresses that the test gives it.
 PREFERENCES = {"network.dns.disabled": True, "network.proxy.type": 0}
 

@@ -11,7 +11,7 @@ from book._tools.site.live.markup import explorer_html
 from ehlib.explorers._catalogue import find
 
 from .checks import AXE_FINDINGS, scripts
-from .tabs import ChromiumTab, firefox
+from .tabs import TO_THE_END, ChromiumTab, firefox
 
 PHONE = {"width": 390, "height": 800}
 NO_FIREFOX = (
@@ -66,7 +66,7 @@ def answer(tab, form, *texts):
 
 def add_to_cell(tab, i, text):
     tab.js(f"cell({i}).querySelector('[role=textbox]').focus()")
-    tab.press("Control+End")
+    tab.press(TO_THE_END)
     tab.type(text)
 
 
@@ -117,7 +117,7 @@ def work_on_a_derivation(tab):
 
     lines = "# first\nif 1:\n    x = 2\n\ny = 3"
     add_to_cell(tab, 1, "")
-    tab.press("Control+a")
+    tab.press("ControlOrMeta+a")
     tab.js(f"document.execCommand('insertText', false, {json.dumps(lines)})")  # as a phone may
     assert tab.js("document.activeElement.textContent").rstrip() == lines
 
@@ -139,10 +139,10 @@ def work_with_the_keys(tab, work):
         tab.press(key)
         tab.type(letters)
     assert text_after() == nested
-    assert text_after("Control+a", "Tab") == textwrap.indent(nested, "    ")
-    assert text_after("Control+z") == nested
-    assert text_after("Control+y", "Control+a", "Shift+Tab") == nested
-    assert text_after(*["Control+z"] * 30) == ""
+    assert text_after("ControlOrMeta+a", "Tab") == textwrap.indent(nested, "    ")
+    assert text_after("ControlOrMeta+z") == nested
+    assert text_after("ControlOrMeta+y", "ControlOrMeta+a", "Shift+Tab") == nested
+    assert text_after(*["ControlOrMeta+z"] * 30) == ""
     text_after("Escape", "Tab")
     assert tab.js("document.activeElement.textContent") == "Run"
     tab.press("Shift+Tab")
@@ -214,7 +214,7 @@ def test_homework(tab, site, serve):
     )
     for root, text in [(written, "So $x^2$."), (code, "def throughput(s, p, q):\nreturn 2")]:
         tab.js(f"{root}.querySelector('[role=textbox]').focus()")
-        tab.press("Control+a")
+        tab.press("ControlOrMeta+a")
         tab.type(text)
     press_button(tab, check, "Run")
     tab.until(f"{check}.dataset.run === 'idle'")
