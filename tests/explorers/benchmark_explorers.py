@@ -1,11 +1,10 @@
-"""Time the explorers' redraws, on the built pages and in JupyterLab, and the wait for SymPy.
+"""Time the explorers' redraws, on the built pages and in JupyterLab.
 
 usage: python run.py test tests/explorers/benchmark_explorers.py -s
 
 It prints tables and judges nothing, so an ordinary test run does not collect it.
 """
 
-import re
 import statistics
 import time
 
@@ -75,48 +74,6 @@ def test_page(browser, page, site, site_url):
         times = [page.evaluate(MOVE_ON_PAGE, step) for step in steps]
         cpu = 1000 * (renderer_seconds(session) - before) / len(steps)
         report(name, times, f"; mean CPU {cpu:3.0f} ms")
-
-
-def test_derivations(new_page, site, site_url):
-    """Each wait starts from a new page with an empty cache, and no other Python is running."""
-
-    def wait(path, act, until):
-        page = new_page()
-        page.goto(site_url + path)
-        page.evaluate("MathJax.startup.promise")
-        before, start = renderer_seconds(session), time.perf_counter()
-        act(page)
-        page.wait_for_selector(until, state="attached")
-        return page, time.perf_counter() - start, renderer_seconds(session) - before
-
-    def run(page):
-        cell = page.locator(f".runnable:has({marker})").last
-        cell.evaluate("cell => document.querySelectorAll('details').forEach(d => d.open = true)")
-        cell.get_by_role("button", name="Edit and run").click()
-        cell.get_by_role("button", name="Run", exact=True).click()
-
-    def scroll(page):
-        page.locator("#explorer-regimes").scroll_into_view_if_needed()
-
-    session = new_page().context.browser.new_browser_cdp_session()
-    print("\nFrom asking to a typeset result, over the wait for an explorer (wall time, CPU time):")
-    for path in sorted(site.glob("book/*.html")):
-        groups = re.findall(r"&quot;(derives-[^&]+)", path.read_text(encoding="utf-8"))
-        for group in dict.fromkeys(groups):
-            page, *explorer = wait(explorer_pages(site)["regimes"], scroll, "[data-drawn]")
-            page.context.close()
-            marker = f"[data-cell*='{group}\"']"
-            page, *first = wait(f"book/{path.name}", run, ".run-output :is(mjx-container, pre)")
-            start = time.perf_counter()
-            page.wait_for_selector(f".runnable[data-run=idle]:has({marker})")
-            whole = first[0] + time.perf_counter() - start
-            assert page.locator(".run-error").all_inner_texts() == [], group
-            page.context.close()
-            print(
-                f"{path.stem[:2]} {group:32} explorer {explorer[0]:4.1f} s; first result "
-                f"{first[0] / explorer[0]:.1f}x, {first[1] / explorer[1]:.1f}x; "
-                f"whole group {whole / explorer[0]:.1f}x"
-            )
 
 
 def test_kernel():

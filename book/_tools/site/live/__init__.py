@@ -33,15 +33,16 @@ EXPLORE = re.compile(r"""explore\(\s*(["'])(?P<name>[^"']*)\1\s*\)""")
 ANSWER_BOX = re.compile(r'answer_box\("(?P<exercise>[\d.]+)"\)')
 PRACTICE_PAGE, PRACTICE_CELL = "book/practice", "from ehlib.exercises import practice\n\npractice("
 _STORE = ("live-work.css", "work-store.js", "work-panel.js")
-_CELL_SCRIPTS = ("cell-text.js", "cell-editor.js", "cell-output.js", "cell-runner.js", "cell.js")
-_CELL = ("live.css", "live.js", *_STORE, "live-cells.css", *_CELL_SCRIPTS)
+_CELL: tuple[str, ...] = ("live.css", "live.js", *_STORE, "live-cells.css", "cell-text.js")
+_CELL += ("cell-editor.js", "cell-markdown.js", "cell-output.js", "cell-python.js")
+_CELL += ("cell-runner.js", "cell.js")
 _ANSWERS = (*_STORE, "answer-reader.js", "answer-marking.js", "live-answers.js")
 ASSETS = {
     "explorers": ("live.css", "live.js"),
     "answers": _ANSWERS,
     "practice": (*_ANSWERS, "practice.css", "practice.js"),
     "cells": (*_CELL, "chapter-cells.js"),
-    "homework": (*_CELL, "homework-file.js", "homework-text.js", "homework.js"),
+    "homework": (*_CELL, "homework-file.js", "homework-runs.js", "homework.js"),
 }
 
 
@@ -79,8 +80,10 @@ class LiveCells(SphinxTransform):
             else:
                 name = self.cell_ids[cell["cell_index"]]
                 others[cell] = PageCell(name, source, tags, _exercise(cell), "alt" in metadata)
-        page = PageCode(list(others.values()))
+        page = PageCode(self.env.docname.rpartition("/")[2], list(others.values()))
         for cell, facts in others.items():
+            if fault := page.fault(facts):
+                logger.warning("%s", fault, location=cell)
             cell += nodes.raw("", page.cell_html(facts), format="html")
         for exercise, cell in boxes.items():
             self.answer_box(cell, exercise, page.work_html(exercise))

@@ -1,11 +1,16 @@
-"""What the page's script is told about each code cell, and about each exercise's own cell."""
+"""What the page's script is told about each code cell, and about each exercise's own cell.
 
+The page runs every cell above the one that a reader asks for, except those that it *passes over*
+since they need a library that it lacks. So no other cell may rely on one of those.
+"""
+
+import ast
+import dis
 import json
-import sys
 from dataclasses import dataclass
+from functools import cached_property
 from html import escape
-
-from .in_page.needs import Step, needed, steps_of
+from types import CodeType
 
 # What cannot run in the page, by the start of a module's name, and what a reader is told of it.
 _ABSENT = {
@@ -15,9 +20,25 @@ _ABSENT = {
     "cvxpy": "CVXPY",
     "clarabel": "Clarabel",
     "ipywidgets": "ipywidgets",
-    "IPython": "IPython",
 }
 NEEDS_NOTEBOOK = "needs-notebook"  # the tag of a cell that calls on a solver through ehlib
+
+
+def _names(code: CodeType) -> tuple[set[str], set[str]]:
+    """The global names that some code reads from earlier cells, and those that it leaves."""
+    read, given, left = set[str](), set[str](), set[str]()
+    for step in dis.get_instructions(code):
+        if step.opname in ("LOAD_NAME", "LOAD_GLOBAL") and step.argval not in given:
+            read.add(step.argval)
+        elif step.opname == "STORE_NAME":
+            given.add(step.argval)
+            left.add(step.argval)
+        elif step.opname == "DELETE_NAME":  # as at the end of `except ValueError as name`
+            left.discard(step.argval)
+    for inner in code.co_consts:
+        if isinstance(inner, CodeType):
+            read |= _names(inner)[0] - given
+    return read, left
 
 
 @dataclass(frozen=True)
@@ -30,56 +51,67 @@ class PageCell:
     exercise: str
     is_figure: bool
 
+    @cached_property
+    def lacks(self) -> str:
+        """What it needs that the page does not have. If anything, the page passes over it."""
+        if NEEDS_NOTEBOOK in self.tags:
+            return "SciPy or a convex solver"
+        modules = ["matplotlib"] if self.is_figure else []
+        for node in ast.walk(ast.parse(self.source)):
+            if isinstance(node, ast.Import | ast.ImportFrom):
+                start = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+                modules += [start + alias.name for alias in node.names]
+        found = (name for m in modules for start, name in _ABSENT.items() if m.startswith(start))
+        return next(found, "")
+
+    @cached_property
+    def names(self) -> tuple[set[str], set[str]]:
+        """The names that it reads, and those that it gives."""
+        return _names(compile(self.source, self.id, "exec"))
+
 
 def _marker(kind: str, facts: dict[str, object]) -> str:
     return f'<span data-{kind}="{escape(json.dumps(facts))}" hidden></span>'
 
 
 class PageCode:
-    """The code cells of one page, in order."""
+    """The code cells of one page, in order. A reader's work is kept under the page's `name`."""
 
-    def __init__(self, cells: list[PageCell]) -> None:
-        self.cells = {cell.id: cell for cell in cells}
+    def __init__(self, name: str, cells: list[PageCell]) -> None:
+        self.name, self.cells = name, cells
 
-    def _steps(self, target: PageCell) -> list[Step]:
-        """A cell sees the chapter above it, and its own solution, but no other."""
-        visible = {
-            c.id: c.source for c in self.cells.values() if c.exercise in ("", target.exercise)
-        }
-        above = list(visible)[: list(visible).index(target.id) + 1]
-        return needed({cell: visible[cell] for cell in above}, [target.id])
+    def _givers(self, target: PageCell) -> dict[str, PageCell]:
+        """For each name that a cell reads, the last to give it in the chapter or its solution."""
+        above = self.cells[: self.cells.index(target)]
+        seen = [cell for cell in above if cell.exercise in ("", target.exercise)]
+        return {name: cell for cell in seen for name in sorted(cell.names[1] & target.names[0])}
 
-    def _lacks(self, steps: list[Step]) -> str:
-        """What these steps need that the page does not have, or nothing."""
-        for step in steps:
-            is_import = bool(step.imports) and len(step.statements or []) == 1
-            if NEEDS_NOTEBOOK in self.cells[step.cell].tags and not is_import:
-                return "SciPy or a convex solver"
-        modules = sorted(module for step in steps for module in step.imports)
-        found = (name for m in modules for start, name in _ABSENT.items() if m.startswith(start))
-        return next(found, "")
+    def fault(self, cell: PageCell) -> str:
+        """Why this cell would not give the book's result in the page, or nothing."""
+        lost = [name for name, giver in self._givers(cell).items() if giver.lacks]
+        if cell.lacks or not lost:
+            return ""
+        return (
+            f"this cell uses {', '.join(lost)} from a cell that the page passes over. Move that "
+            f"code to a cell which the page can run, or tag this one {NEEDS_NOTEBOOK}"
+        )
 
     def cell_html(self, cell: PageCell) -> str:
-        steps = self._steps(cell)
-        modules = {module for step in steps for module in step.imports}
-        packages = {"sympy" if m == "ehlib.symbolic" else m.partition(".")[0] for m in modules}
         facts = {
+            "page": self.name,
             "id": cell.id,
             "exercise": cell.exercise,
             "group": next((tag for tag in cell.tags if tag.startswith("derives-")), ""),
             "isModel": "model" in cell.tags,
-            "needs": list(dict.fromkeys(step.cell for step in steps if step.cell != cell.id)),
-            "libraries": sorted(packages & {"numpy", "sympy"}),
-            "lacks": self._lacks(steps),
+            "lacks": cell.lacks,
         }
         return _marker("cell", facts)
 
     def work_html(self, exercise: str) -> str:
         """The names that the solution takes from the chapter are those to have at hand."""
-        solution = [c for c in self.cells.values() if c.exercise == exercise and not c.is_figure]
-        own = [step for cell in solution for step in steps_of(cell.id, cell.source)]
-        read = set[str]().union(*(step.reads | step.reads_later for step in own))
-        read = read.difference(*(step.binds for step in own), dir(sys.modules["builtins"]))
-        lacks = next(filter(None, (self._lacks(self._steps(cell)) for cell in solution)), "")
-        names = [] if lacks else sorted(read)  # some of them would not work in the page
-        return _marker("work", {"exercise": exercise, "names": names, "lacks": lacks})
+        solution = [c for c in self.cells if c.exercise == exercise and not c.is_figure]
+        givers = [pair for cell in solution for pair in self._givers(cell).items()]
+        names = sorted({name for name, giver in givers if not (giver.exercise or giver.lacks)})
+        lacks = next((cell.lacks for cell in solution if cell.lacks), "")
+        facts = {"exercise": exercise, "names": [] if lacks else names, "lacks": lacks}
+        return _marker("work", {**facts, "page": self.name})

@@ -15,6 +15,7 @@ TEXTS = Path(__file__).with_name("licences")
 DISTRIBUTIONS = (
     "sympy",
     "mpmath",
+    "ipython",
     "sphinx",
     "sphinx-book-theme",
     "pydata-sphinx-theme",

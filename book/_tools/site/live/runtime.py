@@ -6,11 +6,13 @@ import json
 import shutil
 import zipfile
 from concurrent.futures import Future, ThreadPoolExecutor
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 
+import IPython
 from sphinx.util import logging
 
 import ehlib
+from book._tools import ROOT, cells
 from ehlib.exercises._typed.language import TABLE
 
 from . import bytecode, numpy_wheel, packages
@@ -28,13 +30,25 @@ def ehlib_sources() -> dict[str, Path]:
     return {p.relative_to(package.parent).as_posix(): p for p in sorted(package.rglob("*.py"))}
 
 
+def _page_modules() -> dict[str, bytes]:
+    """ehlib and what runs cells, with the two modules of IPython that read % and ! lines."""
+    in_page, ipython = Path(__file__).with_name("in_page"), Path(IPython.__file__).parent
+    sources = ehlib_sources() | {f"in_page/{p.name}": p for p in sorted(in_page.glob("*.py"))}
+    for path in sorted(Path(cells.__file__).parent.glob("*.py")):
+        sources[path.relative_to(ROOT).as_posix()] = path
+    for name in "core/inputtransformer2.py", "utils/tokenutil.py":
+        sources[f"IPython/{name}"] = ipython / name
+    sources["IPython/display.py"] = sources.pop("in_page/ipython_display.py")
+    folders = [folder for name in sources for folder in PurePosixPath(name).parents[:-1]]
+    empty = {f"{folder}/__init__.py": b"" for folder in folders}
+    return empty | {name: path.read_bytes() for name, path in sources.items()}
+
+
 def _zip_ehlib(live: Path) -> Addresses:
-    runner = sorted(Path(__file__).with_name("in_page").glob("*.py"))
-    sources = ehlib_sources() | {f"in_page/{path.name}": path for path in runner}
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
-        for name, path in sources.items():
-            archive.writestr(zipfile.ZipInfo(name), path.read_bytes(), zipfile.ZIP_DEFLATED)
+        for name, content in _page_modules().items():
+            archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
     (live / "ehlib.zip").write_bytes(buffer.getvalue())
     digest = hashlib.sha256(buffer.getvalue()).hexdigest()[:12]
     return {"ehlib.zip": {"url": f"ehlib.zip?v={digest}"}}

@@ -34,12 +34,21 @@ class CellOutput {
     this.items.push(item);
     if (item.chart) this.#addPlot(item.chart, item.text ?? "");
     else if (item.tex) this.#addFormula(item.tex);
+    else if (item.markdown) this.#addMarkdown(item.markdown);
+    else if (item.note) this.root.append(Live.element("div", "run-help", item.note));
     else {
       const text = item.error ?? item.printed ?? item.text ?? "";
       const block = Live.element("pre", item.error && "run-error", text);
       block.tabIndex = 0; // it may scroll
       this.root.append(block);
     }
+  }
+
+  /** @param {string} text */
+  #addMarkdown(text) {
+    const holder = Live.element("div", "mathjax_ignore");
+    this.root.append(holder);
+    showMarkdown(holder, text).catch(() => holder.append(text));
   }
 
   /** @param {string} tex */
@@ -100,12 +109,14 @@ class CellOutput {
 
   /** The outputs as a notebook file holds them. */
   forNotebook() {
-    const outputs = this.items.map(async ({ printed, error, text, tex, chart }) => {
+    const outputs = this.items.map(async ({ printed, note, error, text, tex, markdown, chart }) => {
+      if (note) return { output_type: "stream", name: "stderr", text: `${note}\n` };
       if (printed) return { output_type: "stream", name: "stdout", text: printed };
       if (error) return { output_type: "error", ename: "Error", evalue: error, traceback: [error] };
       const data = {
         "text/plain": text,
         "text/latex": tex && `$${tex}$`,
+        "text/markdown": markdown,
         "image/png": chart && (await CellOutput.#picture(chart)),
       };
       return { output_type: "display_data", data, metadata: {} };

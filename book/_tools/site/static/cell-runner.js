@@ -1,141 +1,153 @@
-// Sends cells to the page's one Python, a run at a time, and fetches SymPy and numpy when a run
-// needs them.
+// Runs a cell as a notebook would, after bringing the cells above it up to date. Presses of Run
+// take their turns.
 
 /** One press of Run. */
-// biome-ignore lint/correctness/noUnusedVariables: cell.js uses it
+// biome-ignore lint/correctness/noUnusedVariables: cell.js and homework-runs.js use it
 class CellRun {
-  /** Whether Python is executing it, rather than starting or loading. */
-  isExecuting = false;
+  /** The cell that Python is executing. There is none while Python starts. @type {Cell | null} */
+  current = null;
   isStopped = false;
+  /** Called when it is over, whether it finished or not. */
+  onEnd = () => {};
 
-  /**
-   * @param {Cell} owner The cell whose button was pressed.
-   * @param {Cell[]} targets The cells to show.
-   * @param {Cell[]} context Those, and all that they may need, in the page's order.
-   * @param {boolean} keepGoing Whether to go on after an error.
-   */
-  constructor(owner, targets, context, keepGoing) {
+  /** @param {Cell} owner The cell whose button was pressed. */
+  constructor(owner) {
     this.owner = owner;
-    this.targets = targets;
-    this.context = context;
-    this.keepGoing = keepGoing;
   }
 
-  /** What to say at the end. */
+  /** Run it all, and return what to say. @returns {Promise<(Node | string)[]>} */
   async finish() {
-    const session = Live.session();
-    const likely = this.targets.flatMap((cell) => cell.libraries);
-    this.owner.say("Starting Python…", true);
-    await Promise.all([session.ready, ...likely.map((name) => this.#load(session, name))]);
-    while (!this.isStopped) {
-      const { library, failed } = await this.#execute(session);
-      if (!library) return this.#outcome(this.context.find(({ id }) => id === failed));
-      await this.#load(session, library);
+    const python = await this.start();
+    const { owner } = this;
+    const steps = CellRun.stepsOf(owner.path());
+    const due = steps.slice(Math.min(python.upToDate(steps), steps.length - 1));
+    let failed = await this.execute(python, due);
+    // The rest of a derivation shows the book's results, which hold until some code is changed.
+    const rest = python.changed(owner.scope).length && !failed ? owner.rest() : [];
+    failed ??= await this.execute(python, CellRun.stepsOf(rest));
+    if (failed === owner) return owner.fault("This cell stopped with an error.");
+    if (!failed) return [rest.length ? "Done. The rest of this derivation has run too." : "Done."];
+    const which = rest.length ? "A later" : "An earlier";
+    return failed.fault(`${which} cell stopped with an error.`, true);
+  }
+
+  /** The cells as they stand now. The reader may go on typing while they run.
+   * @param {Cell[]} cells */
+  static stepsOf(cells) {
+    return cells.map((cell) => ({ cell, text: cell.text, code: cell.codeSoFar() }));
+  }
+
+  async start() {
+    const python = cellRunner.python();
+    this.owner.say("Starting Python, with SymPy and numpy…", true);
+    await python.ready;
+    return python;
+  }
+
+  /** Run these steps in order. Returns the cell whose error stopped them, if there is one.
+   * @param {CellPython} python
+   * @param {(Ran & {code: string})[]} steps */
+  async execute(python, steps) {
+    for (const [index, step] of steps.entries()) {
+      if (this.isStopped) break;
+      this.#announce(step.cell, `${index + 1} of ${steps.length}`);
+      await this.#step(python, step);
+      if (python.session.ended || (step.hasFailed && !step.cell.carriesOn)) return step.cell;
     }
-    return [];
+    return undefined;
   }
 
-  /** @param {PythonSession} session
-   * @param {string} name */
-  #load(session, name) {
-    const { title, megabytes } = CellRunner.LIBRARIES[name];
-    if (!this.isStopped) this.owner.say(`Loading ${title} (${megabytes} MB)…`, true);
-    return cellRunner.load(session, name);
+  /** @param {Cell} cell
+   * @param {string} count */
+  #announce(cell, count) {
+    const [opening] = cell.text.trim().split("\n");
+    const line = Live.element(
+      "code",
+      "",
+      opening.length > 40 ? `${opening.slice(0, 40)}…` : opening,
+    );
+    const other = [`Running cell ${count}, `, line, " ", cell.pointer("Show it")];
+    this.owner.say(cell === this.owner ? "Running…" : other, true);
   }
 
-  /** @param {PythonSession} session */
-  async #execute(session) {
-    const sources = new Map(this.context.map(({ id, text }) => [id, text]));
-    const request = {
-      cells: [...sources],
-      targets: this.targets.map(({ id }) => id),
-      libraries: cellRunner.available.filter((name) => !session.libraries?.has(name)),
-      keepGoing: this.keepGoing,
+  /** A cell of the book's that runs unasked and unchanged keeps the book's result, unless it fails.
+   * @param {CellPython} python
+   * @param {Ran & {code: string}} step */
+  async #step(python, step) {
+    const { cell } = step;
+    python.begin(step);
+    const result = { code: step.code, changed: python.changed(cell.scope) };
+    let isShown =
+      cell === this.owner || !cell.isBooks || cell.hasResult || result.changed.length > 0;
+    if (isShown) cell.begin(result);
+    const show = (/** @type {Shown} */ item) => {
+      if (!isShown) cell.begin(result);
+      isShown = true;
+      cell.show(item);
     };
-    this.owner.say("Running…", true);
-    this.isExecuting = true;
-    const reply = await session.ask("run", request, (news) => this.#hear(news, sources));
-    this.isExecuting = false;
-    return reply;
+    this.current = cell;
+    cell.setRunning(true);
+    try {
+      await python.run(step, isShown, show);
+    } catch (error) {
+      python.session.end();
+      if (!this.isStopped) show({ error: CellRun.#crash(error) });
+      else if (isShown) show({ note: "It was stopped before its end." });
+    }
+    cell.setRunning(false);
+    this.current = null;
   }
 
-  /** @param {News} news
-   * @param {Map<string, string>} sources The code of each cell, as it was sent. */
-  #hear({ cell: id, before, ...shown }, sources) {
-    const cell = this.context.find((other) => other.id === id);
-    if (!cell || this.isStopped) return;
-    if (before) {
-      const used = this.context.filter((other) => other === cell || before.includes(other.id));
-      cell.begin(new Map(used.map((other) => [other, sources.get(other.id) ?? ""])));
-    } else if (this.targets.includes(cell)) cell.show(shown);
-    else {
-      // An error in a cell that is only needed. Show it where the reader is looking.
-      this.owner.begin(new Map([this.owner, cell].map((c) => [c, sources.get(c.id) ?? ""])));
-      this.owner.show({ error: `In an earlier cell, which this one needs:\n${shown.error}` });
-    }
-  }
-
-  /** @param {Cell | undefined} failed */
-  #outcome(failed) {
-    if (failed === this.owner) {
-      // The error shows below the cell. A screen reader speaks only this line, so repeat it here.
-      const cause = failed.output?.items.at(-1)?.error?.split("\n").at(-1) ?? "";
-      return ["This cell stopped with an error. ", Live.element("span", "visually-hidden", cause)];
-    }
-    if (failed) {
-      const isEarlier = this.context.indexOf(failed) < this.context.indexOf(this.owner);
-      const which = this.keepGoing ? "At least one" : isEarlier ? "An earlier" : "A later";
-      return [`${which} cell stopped with an error. `, failed.pointer("Show it")];
-    }
-    const ranOthers = !this.keepGoing && this.owner !== this.targets.at(-1);
-    return [ranOthers ? "Done. The later cells of this derivation have run too." : "Done."];
+  /** Why Python itself has ended. A browser has room for fewer nested calls than a computer.
+   * @param {unknown} error */
+  static #crash(error) {
+    console.warn("Python has ended:", error);
+    return /call stack|recursion/i.test(String(error))
+      ? "RecursionError: a function called itself too deeply for the page. Does its recursion end?"
+      : "Python gave up, perhaps for want of memory.";
   }
 }
 
 class CellRunner {
-  /** @type {Record<string, {title: string, megabytes: number}>} */
-  static LIBRARIES = {
-    sympy: { title: "SymPy", megabytes: 6 },
-    numpy: { title: "numpy", megabytes: 3 },
-  };
-
-  /** Those that this copy of the site has. */
-  available = Object.keys(CellRunner.LIBRARIES).filter((name) => `${name}.zip` in Live.files);
+  /** Makes the next Python. @type {() => CellPython} */
+  makePython = () => new CellPython(Live.session());
+  /** @type {CellPython | undefined} */
+  #python;
   /** The first is running, and the others wait. @type {CellRun[]} */
   #runs = [];
   #queue = Promise.resolve();
 
-  /** Put a library into this Python, once. A failure is forgotten, so that it is tried again.
-   * @param {PythonSession} session
-   * @param {string} name */
-  load(session, name) {
-    if (!this.available.includes(name)) return undefined;
-    session.libraries ??= new Map();
-    const { libraries } = session;
-    if (!libraries.has(name)) {
-      const loading = this.#download(name).then((archive) => session.ask(name, archive));
-      libraries.set(name, loading);
-      loading.catch(() => libraries.delete(name));
-    }
-    return libraries.get(name);
+  /** The page's Python, which is started if there is none. */
+  python() {
+    if (!this.#python || this.#python.session.ended) this.#python = this.makePython();
+    return this.#python;
   }
 
-  /** @param {string} name */
-  async #download(name) {
-    const response = await fetch(await Live.address(`${name}.zip`));
-    if (!response.ok) throw new Error(`${name}: ${response.status}`);
-    return response.arrayBuffer();
+  /** Stop every run, and forget every name. */
+  restart() {
+    for (const { owner } of this.#runs) this.stop(owner);
+    this.#python?.session.end();
+    this.python();
+  }
+
+  /** Restart if Python holds what a reader's changes to this cell did. @param {Cell} cell */
+  forgetChanges(cell) {
+    if (this.#python?.session.ended || !this.#python?.changed(cell.scope).includes(cell)) return;
+    this.restart();
   }
 
   /** Why something else must wait for Python, with a way to the cause; or nothing. */
   whyBusy() {
     const [run] = this.#runs;
-    return run ? ["Waiting for a cell that is still running. ", run.owner.pointer("Show it")] : [];
+    if (!run) return [];
+    const pointer = Live.button("Show it", () => (run.current ?? run.owner).reveal());
+    pointer.className = "run-pointer";
+    return ["Waiting for a cell that is still running. ", pointer];
   }
 
   /** @param {CellRun} run */
   start(run) {
-    this.stop(run.owner);
+    if (this.#runs.some(({ owner }) => owner === run.owner)) this.stop(run.owner);
     run.owner.setBusy(true);
     if (this.#runs.length) run.owner.say(this.whyBusy(), true);
     this.#runs.push(run);
@@ -145,27 +157,29 @@ class CellRunner {
   /** @param {CellRun} run */
   async #take(run) {
     if (run.isStopped) return;
-    let outcome;
-    try {
-      outcome = await run.finish();
-    } catch (error) {
-      if (run.isStopped) return;
-      console.warn("The cell could not run:", error);
-      if (run.isExecuting) Live.session().end();
-      const gaveUp = "Python gave up, perhaps for want of memory. Run starts it afresh.";
-      outcome = [run.isExecuting ? gaveUp : Live.NO_PYTHON];
-    }
+    const outcome = await run.finish().catch((error) => {
+      if (!run.isStopped) console.warn("The cell could not run:", error);
+      return [Live.NO_PYTHON];
+    });
     if (!run.isStopped) this.#end(run, outcome);
   }
 
-  /** Python cannot be interrupted without headers that a static host may not send, so it is ended.
-   * @param {Cell} owner */
-  stop(owner) {
-    const run = this.#runs.find((other) => other.owner === owner);
+  /** Stop the run that this cell asked for, or else the one that is executing it. Python cannot be
+   * interrupted without headers that a static host may not send, so it is ended.
+   * @param {Cell} cell */
+  stop(cell) {
+    const run =
+      this.#runs.find(({ current }) => current === cell) ??
+      this.#runs.find(({ owner }) => owner === cell);
     if (!run) return;
+    const { current, owner } = run;
     run.isStopped = true;
-    if (run.isExecuting) Live.session().end();
-    this.#end(run, ["Stopped."]);
+    if (current) this.#python?.session.end();
+    const isElsewhere = current && current !== owner;
+    this.#end(
+      run,
+      isElsewhere ? ["Stopped in another cell. ", current.pointer("Show it")] : ["Stopped."],
+    );
   }
 
   /** @param {CellRun} run
@@ -174,6 +188,7 @@ class CellRunner {
     this.#runs = this.#runs.filter((other) => other !== run);
     run.owner.setBusy(false);
     run.owner.say(outcome);
+    run.onEnd();
   }
 }
 

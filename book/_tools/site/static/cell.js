@@ -6,18 +6,25 @@ class Cell {
   /** Every cell of the page. @type {Set<Cell>} */
   static all = new Set();
 
-  /** The libraries to fetch ahead of a run. Any other is fetched when it is imported.
-   * @type {string[]} */
-  libraries = [];
-  /** The cells whose code gave the book's own result here, if there is one. @type {Cell[]} */
-  bookUses = [];
-  /** The code of each cell that gave the result now showing. @type {Map<Cell, string> | null} */
-  #ranWith = null;
-  /** The cells to show on Run, and all that those may need. */
-  plan = () => ({
-    targets: /** @type {Cell[]} */ ([this]),
-    context: /** @type {Cell[]} */ ([this]),
-  });
+  /** Whether the book gives its code, and shows the result. */
+  isBooks = false;
+  /** The exercise whose names it shares, or "" for those of the whole page. */
+  scope = "";
+  /** What an error or a list of checks calls it. */
+  title = "another cell";
+  /** What else Python is told of it. @type {{kind: string, tools?: string[]}} */
+  request = { kind: "cell" };
+  /** Whether the cells after it run even if it fails. */
+  carriesOn = false;
+  /** The cells that run before it, in order, and then itself. @type {() => Cell[]} */
+  path = () => [this];
+  /** The cells after it, to the end of its derivation. @type {() => Cell[]} */
+  rest = () => [];
+  /** Of the result now showing: its `codeSoFar`, and the book's cells that had run with changes.
+   * @type {{code: string, changed: Cell[]} | null} */
+  #result = null;
+  /** Whether it has a button to restart Python. A page of many open cells needs only one. */
+  hasRestart = true;
   /** Called when the text has changed, from the keyboard or from elsewhere. */
   onChange = () => {};
 
@@ -63,6 +70,10 @@ class Cell {
       Live.button("Stop", () => cellRunner.stop(this)),
       { disabled: true },
     );
+    this.restarter = Live.button("Restart Python", () => {
+      cellRunner.restart();
+      this.say("Python has forgotten every name. The next run starts from the top.");
+    });
     this.resetter = Live.button("Reset", () => this.#reset());
     this.undoer = Live.button("Undo reset", () => this.#undoReset());
     this.undoer.hidden = true;
@@ -113,8 +124,10 @@ class Cell {
     const isNew = text !== this.text;
     this.text = text;
     this.undoer.hidden = [undefined, text].includes(this.#stored.discarded);
-    for (const cell of isNew ? Cell.all : [this]) cell.#annotate();
-    if (isNew) this.onChange();
+    if (!isNew) return this.#annotate();
+    for (const cell of Cell.all) cell.#dropUndoneResult();
+    Cell.annotateAll();
+    this.onChange();
   }
 
   #edited() {
@@ -123,6 +136,7 @@ class Cell {
   }
 
   #reset() {
+    cellRunner.forgetChanges(this);
     if (this.text !== this.original) this.#exchangeFor(this.original, "This cell is as it began.");
   }
 
@@ -170,6 +184,7 @@ class Cell {
     }
     this.tools.querySelector(".run-opener")?.remove();
     if (this.isCode) this.status.before(this.runner, this.stopper);
+    if (this.isCode && this.hasRestart) this.status.before(this.restarter);
     if (this.editor) this.status.before(this.resetter, this.undoer);
     if (this.editor && this.isCode)
       this.status.before(
@@ -209,25 +224,41 @@ class Cell {
   // Its runs
 
   run() {
-    const { targets, context } = this.plan();
-    if (this.isCode) cellRunner.start(new CellRun(this, targets, context, false));
+    if (this.isCode) cellRunner.start(new CellRun(this));
   }
 
-  /** @param {boolean} isBusy */
+  /** Whether a run that it asked for is waiting or under way. @param {boolean} isBusy */
   setBusy(isBusy) {
-    if (!isBusy && document.activeElement === this.stopper) this.runner.focus();
-    this.stopper.disabled = !isBusy;
     this.root.dataset.run = isBusy ? "busy" : "idle";
+    this.#offerStop();
+  }
+
+  /** Whether Python is executing it, whichever cell asked. @param {boolean} isRunning */
+  setRunning(isRunning) {
+    this.root.toggleAttribute("data-running", isRunning);
+    this.#offerStop();
+  }
+
+  #offerStop() {
+    const canStop = this.root.dataset.run === "busy" || "running" in this.root.dataset;
+    if (!canStop && document.activeElement === this.stopper) this.runner.focus();
+    this.stopper.disabled = !canStop;
+  }
+
+  /** Its code and all that runs before it, as one text. A result holds while that is the same. */
+  codeSoFar() {
+    return JSON.stringify(this.path().map(({ text }) => text));
   }
 
   /** Start a new result. The book's own stays in the page, for print and for comparison.
-   * @param {Map<Cell, string>} ranWith */
-  begin(ranWith) {
+   * @param {{code: string, changed: Cell[]}} result */
+  begin(result) {
     this.output ??= new CellOutput();
     this.output.clear();
     this.note.after(this.output.root);
-    this.#ranWith = ranWith;
+    this.#result = result;
     this.root.dataset.ran = "";
+    if (this.root.dataset.run !== "busy") this.say("");
     this.#annotate();
   }
 
@@ -237,35 +268,67 @@ class Cell {
     if (this.output?.items.length === 1) this.#annotate();
   }
 
-  /** Whether it shows a result that follows from the code as it now stands. */
-  get hasRun() {
-    return Boolean(this.#ranWith) && !("stale" in this.root.dataset);
+  /** Whether it shows the result of a run, rather than the book's or none. */
+  get hasResult() {
+    return Boolean(this.#result);
   }
 
-  /** Say, above the result, whether it is out of date, or is the reader's and not the book's. */
+  /** Whether it shows a result that follows from the code as it now stands. */
+  get hasRun() {
+    return this.#result?.code === this.codeSoFar();
+  }
+
+  get #error() {
+    return this.output?.items.find(({ error }) => error);
+  }
+
+  get hasFailed() {
+    return Boolean(this.#error);
+  }
+
+  /** The other cell, if any, that has the line which raised its error. */
+  get faultIsAt() {
+    return [...Cell.all].find((cell) => cell !== this && cell.id === this.#error?.at);
+  }
+
+  /** What to say of its error. Where the error itself is in view, only a screen reader repeats it.
+   * @param {string} words */
+  fault(words, isElsewhere = false) {
+    const cause = this.#error?.error?.split("\n").at(-1) ?? "";
+    const said = Live.element("span", isElsewhere ? "" : "visually-hidden", `${cause} `);
+    const pointer = isElsewhere
+      ? this.pointer("Show it")
+      : this.faultIsAt?.pointer("Show that line’s cell");
+    return [`${words} `, said, pointer ?? ""];
+  }
+
+  /** Once every change behind its result has been undone, the book's result is true again. */
+  #dropUndoneResult() {
+    const changed = this.isBooks ? (this.#result?.changed ?? []) : [];
+    if (!changed.length || changed.some(({ text, original }) => text !== original)) return;
+    this.output?.clear();
+    this.#result = null;
+    delete this.root.dataset.ran;
+  }
+
+  static annotateAll() {
+    for (const cell of Cell.all) cell.#annotate();
+  }
+
+  /** Say, above the result, whether it is out of date, or comes from changed code of the book's. */
   #annotate() {
-    const wasChanged = [...(this.#ranWith ?? [])].some(([cell, text]) => text !== cell.original);
-    const used = this.#ranWith ?? new Map(this.bookUses.map((cell) => [cell, cell.original]));
-    if (
-      wasChanged &&
-      this.bookUses.length &&
-      [...used.keys()].every((c) => c.text === c.original)
-    ) {
-      this.output?.clear(); // every change has been undone, so the book's result is true again
-      this.#ranWith = null;
-      delete this.root.dataset.ran;
-      this.#annotate();
-      return;
-    }
-    const hasResult = this.#ranWith ? this.output?.items.length : this.bookOutput;
-    const isStale = [...used].some(([cell, text]) => cell.text !== text);
-    const isOwn = wasChanged && this.bookUses.length > 0;
+    const isChanged = (/** @type {Cell} */ { text, original }) => text !== original;
+    const hasOutput = this.#result ? this.output?.items.length : this.bookOutput;
+    const isStale = this.#result ? !this.hasRun : this.isBooks && this.path().some(isChanged);
+    const changed = this.#result?.changed ?? [];
+    const isOwn = changed.length > 0;
     const { base = this.original } = this.#stored;
     const notes = [
       base !== this.original &&
         "The book’s version of this cell has changed since you edited it. Reset shows it.",
-      hasResult && isStale && "Out of date: the code has changed since this ran.",
-      hasResult && isOwn && "Your result, from changed code.",
+      hasOutput && isStale && "Out of date: this cell, or one above it, has changed since it ran.",
+      hasOutput && isOwn && "Your result, from changed code.",
+      hasOutput && isOwn && !changed.some(isChanged) && "To be rid of that, restart Python.",
     ].filter(Boolean);
     this.root.toggleAttribute("data-stale", isStale);
     this.root.toggleAttribute("data-own", isOwn);
@@ -273,7 +336,9 @@ class Cell {
     this.note.dataset.says = notes.join(" ");
     this.note.replaceChildren(notes.join(" "));
     delete this.root.dataset.compare;
-    if (hasResult && isOwn && this.bookOutput) this.note.append(" ", this.#comparer());
+    if (!hasOutput || !isOwn) return;
+    if (!changed.includes(this)) this.note.append(" ", changed[0].pointer("Show the change"));
+    if (this.bookOutput) this.note.append(" ", this.#comparer());
   }
 
   #comparer() {
@@ -284,13 +349,14 @@ class Cell {
   }
 
   /** List, in the panel of the reader's work, what was typed in cells that this page no longer has.
-   * @param {string} page */
-  static listOrphans(page) {
+   * @param {string[]} pages Each name that the page's work may be kept under. */
+  static listOrphans(...pages) {
     const list = Live.element("div", "work-orphans");
     document.querySelector(".work-panel")?.append(list);
     const fill = () => {
       const present = [...Cell.all].map(({ key }) => key);
-      const keys = workStore.keys(`work ${page} `).filter((key) => !present.includes(key));
+      const kept = pages.flatMap((page) => workStore.keys(`work ${page} `));
+      const keys = kept.filter((key) => !present.includes(key));
       const texts = keys.map((key) => workStore.get(key)?.text).filter(Boolean);
       const blocks = texts.map((text) =>
         Object.assign(Live.element("pre", "", String(text)), { tabIndex: 0 }),

@@ -3,10 +3,15 @@
 
 (() => {
   const { element, button } = Live;
-  const page = decodeURI(location.pathname).replace(/^.*\/|\.html$/g, "");
+  const markers = /** @type {HTMLElement[]} */ ([
+    ...document.querySelectorAll("[data-cell], [data-work]"),
+  ]);
+  const factsOf = (/** @type {HTMLElement} */ { dataset }) =>
+    JSON.parse(dataset.cell ?? dataset.work ?? "");
+  const { page } = factsOf(markers[0]);
 
-  /** The book's cells and their facts, with the reader's own in their places.
-   * @type {{cell: Cell, exercise: string, group: string, isModel: boolean}[]} */
+  /** The cells that can run here and their facts, with the reader's own in their places.
+   * @type {{cell: Cell, group: string, isModel: boolean}[]} */
   const entries = [];
 
   /** @param {string} words */
@@ -28,51 +33,54 @@
   function addOpener(cell, label) {
     const opener = button(label, async () => {
       // @ts-expect-error: only some browsers have `connection`
-      if (!Live.fromFile && !navigator.connection?.saveData) {
-        for (const name of cell.libraries) cellRunner.load(Live.session(), name);
-      }
+      if (!Live.fromFile && !navigator.connection?.saveData) cellRunner.python();
       if (await cell.open()) cell.editor?.field.focus();
     });
     opener.className = "run-opener";
     cell.tools.append(opener);
   }
 
-  /** A run shows a cell, or its whole derivation. It may use the chapter above it, and its own
-   * solution, but no other solution and none of the reader's other cells.
-   * @param {(typeof entries)[number]} entry */
-  function plan(entry) {
-    const shown = entries.filter(
-      (other) => other === entry || (entry.group && other.group === entry.group),
-    );
-    const above = entries.slice(0, entries.indexOf(shown[shown.length - 1]) + 1);
-    const context = above.filter(
-      (other) => shown.includes(other) || ["", entry.exercise].includes(other.exercise),
-    );
-    return { targets: shown.map(({ cell }) => cell), context: context.map(({ cell }) => cell) };
+  /** A cell runs after the chapter above it and its own solution, but no other exercise's cells.
+   * @param {Cell} cell */
+  function pathTo(cell) {
+    const cells = entries.map((entry) => entry.cell);
+    return cells
+      .slice(0, cells.indexOf(cell) + 1)
+      .filter(({ scope }) => ["", cell.scope].includes(scope));
   }
 
-  /** @param {HTMLElement} marker */
+  /** @param {Cell} cell
+   * @param {{group: string, isModel: boolean}} facts */
+  function enter(cell, { group, isModel }) {
+    entries.push({ cell, group, isModel });
+    cell.path = () => pathTo(cell);
+    cell.rest = () => {
+      const last = entries.findLast((other) => group && other.group === group)?.cell ?? cell;
+      return pathTo(last).slice(pathTo(cell).length);
+    };
+  }
+
+  /** One that the page passes over gets a note, and no editor. @param {HTMLElement} marker */
   function bookCell(marker) {
-    const { id, needs, libraries, lacks, ...facts } = JSON.parse(marker.dataset.cell ?? "");
+    const { id, exercise, lacks, ...facts } = factsOf(marker);
     const root = /** @type {HTMLElement} */ (marker.parentElement);
     const input = /** @type {Element} */ (root.querySelector(".cell_input"));
+    if (lacks) return input.after(notebookNote(`This cell needs ${lacks}`));
     const original = input.querySelector("pre")?.textContent.trimEnd() ?? "";
     const cell = new Cell({ id, page, original, root, input, label: "Python code" });
-    cell.libraries = libraries;
-    cell.bookUses = [...[...Cell.all].filter((other) => needs.includes(other.id)), cell];
-    if (lacks) cell.tools.replaceWith(notebookNote(`This cell needs ${lacks}`));
-    else addOpener(cell, "Edit and run");
-    return { cell, ...facts };
+    Object.assign(cell, { isBooks: true, scope: exercise });
+    addOpener(cell, "Edit and run");
+    enter(cell, facts);
   }
 
   /** @param {HTMLElement} marker */
   function workCell(marker) {
-    const { exercise, names, lacks } = JSON.parse(marker.dataset.work ?? "");
+    const { exercise, names, lacks } = factsOf(marker);
     const code = (/** @type {string} */ text) => element("code", "", text);
     const listed = names.flatMap((/** @type {string} */ name) => [", ", code(name)]).slice(1);
     const help = element("div", "run-help", "The names that the chapter’s cells define work here");
-    help.append(...(listed.length ? [", such as ", ...listed] : []), ". Those of your other ");
-    help.append("exercises do not. To draw a curve, use ");
+    help.append(...(listed.length ? [", such as ", ...listed] : []), ". Those of figures and ");
+    help.append("of other exercises do not. To draw a curve, use ");
     help.append(code("plot(x, y)"), " after ", code("from ehlib.explorers import plot"), ".");
     const input = element("div", "cell_input");
     const root = element("div", "work-cell", help, input);
@@ -82,7 +90,8 @@
     const cell = new Cell({ id, page, original: "", root, input, label });
     addOpener(cell, "Write and run Python here");
     if (lacks) root.append(notebookNote(`This exercise’s solution needs ${lacks}`));
-    return { cell, exercise: id, group: "", isModel: false };
+    cell.scope = id;
+    enter(cell, { group: "", isModel: false });
   }
 
   /** Lead from a prompt to the words that it says to replace, and back again.
@@ -109,17 +118,24 @@
     box.append(element("div", "run-tools", there));
   }
 
-  for (const marker of document.querySelectorAll("[data-cell], [data-work]")) {
-    if (!(marker instanceof HTMLElement)) continue;
-    const entry = marker.dataset.cell ? bookCell(marker) : workCell(marker);
-    entry.cell.plan = () => plan(entry);
-    entries.push(entry);
+  /** Work on the front page was once stored with no page's name, if its address ended in "/". */
+  function adoptNamelessWork() {
+    for (const old of workStore.keys("work  ")) {
+      const key = old.replace("work  ", "work index ");
+      if (!workStore.get(key)) workStore.replace({ [key]: workStore.get(old), [old]: null });
+    }
   }
+
+  for (const marker of markers) (marker.dataset.cell ? bookCell : workCell)(marker);
   for (const box of document.querySelectorAll(".box-change-this-and-see")) {
     if (box instanceof HTMLElement && !Live.fromFile) linkPrompt(box);
   }
   for (const key of workStore.keys(`work ${page} `)) {
     entries.find(({ cell }) => cell.key === key)?.cell.restore();
   }
-  Cell.listOrphans(page);
+  if (page === "index") {
+    adoptNamelessWork();
+    workStore.watch(adoptNamelessWork); // as a loaded file may hold some
+  }
+  Cell.listOrphans(page, ...(page === "index" ? [""] : []));
 })();

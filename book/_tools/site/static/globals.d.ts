@@ -5,21 +5,20 @@ interface Shown {
   printed?: string;
   text?: string;
   tex?: string;
+  markdown?: string;
   chart?: string;
+  /** Of a line that was passed over. */
+  note?: string;
   error?: string;
-}
-
-/** A message from a run. in_page/running.py describes them. */
-interface News extends Shown {
-  cell: string;
-  before?: string[];
+  /** The id of the cell whose line raised the error. */
+  at?: string;
 }
 
 /** One worker, from live-runtime.js. */
 interface PythonSession {
   ready: Promise<void>;
-  libraries?: Map<string, Promise<unknown>>;
-  ask(job: string, request: unknown, hear?: (news: News) => void): Promise<Record<string, string>>;
+  ended?: Error;
+  ask(job: string, request: unknown, hear?: (item: Shown) => void): Promise<unknown>;
   end(): void;
 }
 
@@ -35,6 +34,7 @@ declare const Live: {
   button(label: string, action: () => unknown): HTMLButtonElement;
   fill(element: Element, ...children: (Node | string)[]): Promise<void>;
   session(): PythonSession;
+  newSession(): PythonSession;
   ask(job: string, request: unknown): Promise<unknown>;
   wakeBox(root: Element): void;
   drawPanel(element: Element, panel: unknown): void;
@@ -102,9 +102,10 @@ interface NotebookCell {
   source: string | string[];
   metadata: {
     nbgrader?: { grade_id?: string; solution?: boolean; grade?: boolean };
+    id?: string;
     jupyter?: { source_hidden?: boolean };
   };
   attachments?: unknown;
   outputs?: unknown[];
-  execution_count?: null;
+  execution_count?: number | null;
 }

@@ -12,6 +12,8 @@
   /** Where the student's own cells go, after each of the handout's. @type {Map<string, Element>} */
   const gaps = new Map();
 
+  const runs = new HomeworkRuns(handout.cells, codeInOrder);
+
   /** What is still being laid out. @type {Promise<unknown>[]} */
   const pending = [];
 
@@ -21,18 +23,18 @@
     return found.filter(({ isCode }) => isCode);
   }
 
-  /** @param {{id: string, original: string, label: string, isCode: boolean, isLocked?: boolean}} facts */
-  function makeCell(facts) {
+  /** @param {{id: string, original: string, label: string, isCode: boolean, isLocked?: boolean}} facts
+   * @param {string} role
+   * @param {string} title */
+  function makeCell(facts, role, title) {
     const code = element("pre", "", facts.original);
     code.tabIndex = 0; // it may scroll
     const input = element("div", "cell_input highlight mathjax_ignore", code);
     const cell = new Cell({ ...facts, page, input, root: element("div", "cell", input) });
     cells.set(cell.id, cell);
-    cell.plan = () => {
-      const all = codeInOrder();
-      return { targets: [cell], context: all.slice(0, all.indexOf(cell) + 1) };
-    };
-    if (!cell.isCode) {
+    Object.assign(cell, { title, hasRestart: false });
+    if (cell.isCode) runs.adopt(cell, role);
+    else {
       const preview = element("div", "homework-preview mathjax_ignore");
       cell.root.append(
         element("div", "run-help", "Write formulas between dollar signs. It will read:"),
@@ -59,10 +61,37 @@
       return prose;
     }
     const label = `Your ${isCode ? "code" : "written answer"} for ${heading}`;
-    const { root } = makeCell({ id, original, label, isCode, isLocked });
+    const comment = original.match(/^# ([^\n]+?)\.?$/m)?.[1];
+    const title = isLocked ? (comment ?? heading) : `your answer to ${heading.split(":")[0]}`;
+    const facts = { id, original, label, isCode, isLocked };
+    const { root } = makeCell(facts, HomeworkFile.roleOf(given), title);
     if (!given.metadata.jupyter?.source_hidden) return root;
     const summary = element("summary", "", original.match(/^# ([^.:\n]+)/)?.[1] ?? "Code");
     return element("details", "code", summary, root);
+  }
+
+  /** A cell of the student's own, which can be moved and deleted.
+   * @param {string} id
+   * @param {boolean} isCode */
+  function ownCell(id, isCode) {
+    const facts = { id, original: "", label: "Your own cell", isCode };
+    const cell = makeCell(facts, "own", "a cell of your own");
+    /** @type {(label: string, step: 1 | -1) => HTMLElement} */
+    const mover = (label, step) => {
+      const control = button(label, () => {
+        file.moveCell(id, step);
+        control.focus();
+      });
+      return control;
+    };
+    const deleter = button("Delete", () => {
+      if (cell.text && !confirm("Delete this cell, and what you wrote in it?")) return;
+      cell.root.parentElement?.focus();
+      workStore.replace({ [cell.key]: null });
+    });
+    const controls = [mover("Move up", -1), mover("Move down", 1), deleter];
+    cell.root.prepend(element("div", "run-tools homework-own", ...controls));
+    return cell;
   }
 
   /** Bring the student's own cells into line with the store. */
@@ -79,25 +108,32 @@
     for (const [place, gap] of gaps) {
       const roots = own
         .filter(({ after }) => after === place)
-        .map(
-          ({ id, isCode }) =>
-            (cells.get(id) ?? makeCell({ id, original: "", label: "Your own cell", isCode })).root,
-        );
+        .map(({ id, isCode }) => (cells.get(id) ?? ownCell(id, isCode)).root);
       if (roots.some((root, i) => gap.children[i] !== root)) gap.replaceChildren(...roots);
     }
+    Cell.annotateAll();
   }
 
   function makeActions() {
     const buttons = new FileButtons(
-      { label: "Save the notebook", name: `${page}.ipynb`, make },
+      { label: "Save the notebook", name: `${page}.ipynb`, prefix: file.prefix, prepare, make },
       { label: "Open a saved notebook", read: (text) => file.read(text) },
     );
+    /** The version of Python, if the results now showing are those of one run from the top. */
+    let python = "";
+    async function prepare() {
+      buttons.status.textContent = "Running from the top first. To save at once, press Stop.";
+      const run = runs.runAll(all, true);
+      await new Promise((ended) => {
+        run.onEnd = () => ended(null);
+      });
+      python = runs.order().every(({ hasRun }) => hasRun) ? run.finishedOn : "";
+      if (!python) return ["It has all your work, but no results: its checks have not been run."];
+      all.say("");
+      return runs.summary();
+    }
     function make() {
-      const unrun = codeInOrder().filter((cell) => cell.text !== cell.original && !cell.hasRun);
-      const note =
-        " It has all your work, but not the results of cells that have not run since you opened or changed them.";
-      if (unrun.length) buttons.status.append(note, " For those, press Run all and save again.");
-      return file.write(cells);
+      return file.write(cells, python ? runs.order() : [], python);
     }
     // Run all has a cell of its own, with no code, for its Stop button and its messages.
     const input = element("div");
@@ -112,7 +148,7 @@
       isLocked: true,
     });
     all.runner.textContent = "Run all";
-    all.run = () => cellRunner.start(new CellRun(all, codeInOrder(), codeInOrder(), true));
+    all.run = () => runs.runAll(all, false);
     all.open();
     root.append(buttons.root);
     return root;
@@ -125,7 +161,7 @@
       heading = HomeworkFile.textOf(given).match(/^## (.+)/m)?.[1] ?? heading;
     }
     list.append(handoutPart(given, heading));
-    const gap = element("div");
+    const gap = Object.assign(element("div"), { tabIndex: -1 }); // for the focus, after Delete
     gaps.set(id, gap);
     list.append(gap);
     if (given.metadata.nbgrader?.solution && given.cell_type === "code") {
@@ -141,6 +177,9 @@
   placeOwnCells();
   workStore.watch(placeOwnCells);
   Cell.listOrphans(page);
+  addEventListener("beforeunload", (event) => {
+    if (FileButtons.all.every(({ isUnsaved }) => isUnsaved)) event.preventDefault();
+  });
   article.ariaBusy = "true";
   Promise.all(pending).then(() => article.removeAttribute("aria-busy"));
 })();

@@ -121,6 +121,8 @@
     }
   }
 
+  Live.newSession = () => new Session();
+
   let session;
   Live.session = () => (session && !session.ended ? session : (session = new Session()));
 

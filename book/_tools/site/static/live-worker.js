@@ -7,7 +7,7 @@ const ENTRIES = {
   practice: ["in_page.practice", "question_json"],
 };
 
-let python;
+let python, kernel;
 
 async function download(address) {
   const response = await fetch(address);
@@ -54,23 +54,20 @@ const JOBS = {
     mount("ehlib.zip", archive);
   },
 
-  sympy(archive) {
-    if (python.FS.analyzePath("/sympy.zip").exists) return;
-    mount("sympy.zip", new Uint8Array(archive));
-    // The import makes many objects and frees none, so the collector would only slow it.
-    python.runPython("import gc; gc.disable(); import sympy; gc.freeze(); gc.enable()");
-  },
-
-  // Compiled modules cannot be imported from a zip, so this one is unpacked.
-  numpy(archive) {
-    python.unpackArchive(archive, "zip", { extractDir: "/numpy" });
-    python.runPython('import sys; sys.path.insert(0, "/numpy")');
+  // Prepare to run cells, and give Python's version.
+  cells([sympy, numpy]) {
+    mount("sympy.zip", new Uint8Array(sympy));
+    // Compiled modules cannot be imported from a zip, so this one is unpacked.
+    if (numpy) python.unpackArchive(numpy, "zip", { extractDir: "/numpy" });
+    // The imports make many objects and free none, so the collector would only slow them.
+    python.runPython('import gc; gc.disable(); sys.path.insert(0, "/numpy"); import sympy');
+    if (numpy) python.pyimport("in_page.integers").widen();
+    kernel = python.pyimport("in_page.running").PageKernel();
+    return python.runPython("gc.freeze(); gc.enable(); sys.version.split()[0]");
   },
 
   run(request, reply) {
-    const send = (news) => reply.postMessage({ news });
-    functions.run ??= python.pyimport("in_page.running").run.copy();
-    return JSON.parse(functions.run(JSON.stringify(request), send));
+    return kernel.run(JSON.stringify(request), (news) => reply.postMessage({ news }));
   },
 };
 

@@ -3,13 +3,21 @@
 
 /** Two buttons: one saves a file, and one loads a file into the store, which can be undone. */
 class FileButtons {
+  /** Every pair on the page. @type {FileButtons[]} */
+  static all = [];
+
   /** What the last file replaced. @type {Record<string, unknown>} */
   #replaced = {};
   /** What that file held. @type {Record<string, unknown>} */
   #loaded = {};
 
   /**
-   * @param {{label: string, name: string, make: () => Promise<string> | string}} saving
+   * @param {object} saving
+   * @param {string} saving.label
+   * @param {string} saving.name
+   * @param {string} saving.prefix How the keys start of the work that the file holds.
+   * @param {() => Promise<(Node | string)[]>} [saving.prepare] Gives what to say of the file.
+   * @param {() => Promise<string> | string} saving.make
    * @param {{label: string, read: (text: string) => {values: Record<string, unknown>, said: string}}} loading
    *   `read` throws an Error whose message says why a file is refused.
    */
@@ -26,16 +34,61 @@ class FileButtons {
     this.loader = Live.button(loading.label, () => picker.click());
     this.undoer = Live.button("Undo that", () => this.#undo());
     this.undoer.hidden = true;
-    const saver = Live.button(saving.label, () => this.save());
-    this.root = Live.element("div", "work-buttons", saver, this.loader, this.undoer, picker);
-    this.root.append(this.status);
+    this.saver = Live.button(saving.label, () => this.save());
+    this.when = Live.element("div", "work-saved");
+    this.root = Live.element("div", "work-buttons", this.saver, this.loader, this.undoer, picker);
+    this.root.append(this.when, this.status);
+    FileButtons.all.push(this);
+    workStore.afterSet.push(() => this.#sayWhen());
+    workStore.watch(() => this.#sayWhen());
+    this.#sayWhen();
+  }
+
+  /** A number that changes when the work does, or 0 if there is no work. */
+  get #digest() {
+    const work = workStore.keys(this.saving.prefix).map((key) => [key, workStore.get(key)]);
+    const add = (/** @type {number} */ sum, /** @type {string} */ letter) =>
+      (31 * sum + letter.charCodeAt(0)) % 2 ** 47;
+    return work.length && [...JSON.stringify(work)].reduce(add, 1);
+  }
+
+  /** When a file last held the work, and the work's digest then. */
+  get #saved() {
+    return workStore.get(`saved ${this.saving.name}`);
+  }
+
+  /** Whether there is work that no file holds. */
+  get isUnsaved() {
+    return ![0, this.#saved?.digest].includes(this.#digest);
+  }
+
+  /** @param {number} at In milliseconds since 1970. */
+  #noteSaved(at, digest = this.#digest) {
+    workStore.set(`saved ${this.saving.name}`, { at, digest });
+  }
+
+  #sayWhen() {
+    const at = Number(this.#saved?.at);
+    const when = at && new Date(at).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
+    const since = this.isUnsaved ? " You have made changes since." : "";
+    this.when.textContent = when
+      ? `Last saved to a file: ${when}.${since}`
+      : "Not yet saved to a file.";
   }
 
   async save() {
-    this.status.textContent = `Saved as ${this.saving.name}, among your downloads.`;
-    const file = new Blob([await this.saving.make()], { type: "application/octet-stream" });
-    const link = { href: URL.createObjectURL(file), download: this.saving.name };
-    Object.assign(document.createElement("a"), link).click();
+    if (this.saver.ariaDisabled) return;
+    this.saver.ariaDisabled = "true";
+    try {
+      const [said, digest] = [(await this.saving.prepare?.()) ?? [], this.#digest];
+      const file = new Blob([await this.saving.make()], { type: "application/octet-stream" });
+      const link = { href: URL.createObjectURL(file), download: this.saving.name };
+      Object.assign(document.createElement("a"), link).click();
+      this.#noteSaved(Date.now(), digest);
+      this.status.replaceChildren(`Saved as ${this.saving.name}, among your downloads. `, ...said);
+    } finally {
+      this.saver.ariaDisabled = null;
+    }
   }
 
   /** @param {File} file */
@@ -46,6 +99,8 @@ class FileButtons {
       if (!FileButtons.#mayReplace(values, file.name)) throw new Error("you chose not to");
       this.#replaced = workStore.replace(values);
       this.#loaded = values;
+      const holdsAll = workStore.keys(this.saving.prefix).every((key) => key in values);
+      if (holdsAll) this.#noteSaved(file.lastModified);
       this.undoer.hidden = false;
       this.status.textContent = `${said} Loading it ran no code.`;
     } catch (error) {
@@ -104,7 +159,7 @@ class FileButtons {
   }
 
   const buttons = new FileButtons(
-    { label: "Save my work to a file", name: "my-work.json", make },
+    { label: "Save my work to a file", name: "my-work.json", prefix: "", make },
     { label: "Load it from a file", read },
   );
   const note = Live.element("p");
@@ -124,8 +179,15 @@ class FileButtons {
   };
   note.textContent =
     "Your answers and code, from the whole book, are kept in this browser alone. A private " +
-    "window forgets them when it closes, and so does clearing the site’s data. Save them to a " +
-    "file to be safe, or to go on at another computer.";
+    "window forgets them when it closes, and so does clearing the site’s data. Safari may forget " +
+    "them after a week with no visit. Save them to a file to be safe, or to go on at another computer.";
   if (workStore.isBroken) workStore.onBroken();
+
+  // Once there is work to keep, ask the browser not to delete it unasked. It may refuse.
+  let hasAsked = false;
+  workStore.afterSet.push(() => {
+    if (!hasAsked) navigator.storage?.persist?.();
+    hasAsked = true;
+  });
   addEventListener("beforeunload", (event) => workStore.hasUnkeptWork && event.preventDefault());
 })();

@@ -13,6 +13,8 @@ class WorkStore {
   /** Whether storage is switched off or full. */
   isBroken = false;
   onBroken = () => {};
+  /** Each is called after any key is set here. @type {(() => void)[]} */
+  afterSet = [];
 
   constructor() {
     try {
@@ -52,7 +54,7 @@ class WorkStore {
   }
 
   get hasUnkeptWork() {
-    return [...this.#unkept.values()].some(Boolean);
+    return this.keys().some((key) => this.#unkept.has(key));
   }
 
   /** Storage may hold anything, so whoever calls this checks each field.
@@ -82,11 +84,14 @@ class WorkStore {
       this.isBroken = true;
       this.onBroken();
     }
+    for (const listener of this.afterSet) listener();
   }
 
-  /** Every key that starts so, and has a value. */
+  /** Every key of the reader's work that starts so, and has a value. */
   keys(start = "") {
-    const keys = new Set(this.#unkept.keys());
+    const keys = new Set(
+      [...this.#unkept.keys()].map((key) => this.#ourKey(this.#browserKey(key)) ?? ""),
+    );
     try {
       for (const key of Object.keys(localStorage)) keys.add(this.#ourKey(key) ?? "");
     } catch {

@@ -46,8 +46,9 @@ On Colab, open a notebook, upload the .whl file in the Files pane, and run:
 
 The notebooks are yours: change anything, and run them again. Each exercise
 has an empty cell to work in. Its solution is folded until you click it, and
-you can copy the solution's code into that cell. api.md is the reference for
-ehlib, and the folder handouts holds the coursework.
+you can copy the solution's code into that cell. What you type in an answer
+box is kept in the folder my-answers, so keep that with the notebooks. api.md
+is the reference for ehlib, and the folder handouts holds the coursework.
 """
 
 

@@ -175,8 +175,8 @@ def test_explorers_answers_and_derivations(tab, site, serve, axe):
     assert "0.556791 bits" in tab.js("read($('.explorer'), 'dd')")
     work_on_answers(tab)
     assert not [path for path in asked if "sympy" in path]
-    work_on_a_derivation(tab)
     work_on_an_exercise(tab)
+    work_on_a_derivation(tab)
 
     assert tab.js("document.documentElement.scrollWidth <= innerWidth")
     tab.js(f"{axe}; null")

@@ -11,23 +11,7 @@ from book._tools.site.live.numpy_wheel import VERSION
 from book._tools.site.live.runtime import MANIFEST
 from tests.support.contents import NOTEBOOKS, code_cells, read
 
-from .cells import cell, editor, run, write
-
-# Press the cell's own buttons, and return what it, and any others of its derivation, then show.
-RUN = """async ([id, code]) => {
-  const cell = [...Cell.all].find((other) => other.id === id);
-  const until = async (test) => { while (!test()) await new Promise((go) => setTimeout(go, 20)); };
-  cell.root.querySelector(".run-opener")?.click();
-  await until(() => cell.root.dataset.run);
-  if (code) {
-    cell.editor.field.focus();
-    document.execCommand("insertText", false, code);
-  }
-  cell.root.querySelector(".run-start").click();
-  await until(() => cell.root.dataset.run === "idle");
-  const shown = cell.plan().targets.map(({ id, output }) => [id, output?.items ?? null]);
-  return [cell.status.textContent, shown];
-}"""
+from .cells import USE, as_text, cell, editor, run, shown, write
 
 
 def facts(site, name, kind):
@@ -38,39 +22,34 @@ def facts(site, name, kind):
 def as_stored(outputs):
     def text(output):
         data = output.get("data", {})
-        return output.get("text") or data.get("text/latex", "").strip("$") or data["text/plain"]
+        laid_out = data.get("text/latex", "").strip("$") or data.get("text/markdown")
+        return output.get("text") or laid_out or data["text/plain"]
 
     # A reader's plot is a picture in the notebook, and a chart in the page.
     return "".join(text(output) for output in outputs if "to draw this" not in text(output))
 
 
-def as_shown(items):
-    kinds = "error", "printed", "tex", "text"
-    return "".join(next(i[k] for k in kinds if k in i) for i in items if "chart" not in i)
-
-
 @pytest.mark.parametrize("name", [name for name in NOTEBOOKS if code_cells(read(name))])
 def test_every_cell_gives_its_stored_output(name, page, site, site_url, axe):
-    """From last to first, so that no cell is helped by one that ran before it."""
     stored = {source.id: source for source in code_cells(read(name))}
     cells = facts(site, name, "cell")
     page.goto(f"{site_url}book/{name}.html")
     expect(page.locator(".cell .run-elsewhere")).to_have_count(sum(bool(c["lacks"]) for c in cells))
-    waiting = [c["id"] for c in cells if not c["lacks"]]
-    while waiting:
-        said, shown = page.evaluate(RUN, [waiting[-1], ""])
-        for done, items in shown:
-            assert as_shown(items or []) == as_stored(stored[done].outputs), stored[done].source
-            waiting.remove(done)
-        assert said.startswith("Done"), said
+    for runnable in (c["id"] for c in cells if not c["lacks"]):
+        said, items = page.evaluate(USE, [runnable, None, True])
+        assert as_text(items) == as_stored(stored[runnable].outputs), stored[runnable].source
+        assert said == "Done."
 
-    # Each solution, typed into its exercise's own cell, finds all that it needs there.
+    # An exercise's own cell has the names that it offers, and all else that its solution needs.
     for work in facts(site, name, "work"):
         own = [c for c in cells if c["exercise"] == work["exercise"] and not c["lacks"]]
-        if own and not work["lacks"]:
-            code = "\n".join(cell(page, c["id"]).locator("pre").first.text_content() for c in own)
-            said, shown = page.evaluate(RUN, [f"work-{work['exercise'].replace('.', '-')}", code])
-            assert said == "Done.", shown
+        code = [cell(page, c["id"]).locator("pre").first.text_content() for c in own]
+        if not work["lacks"]:
+            code = "\n".join([f"[{', '.join(work['names'])}]", *code])
+            said, items = page.evaluate(
+                USE, [f"work-{work['exercise'].replace('.', '-')}", code, 1]
+            )
+            assert said == "Done.", items
     assert len(page.workers) <= 1 and page.blocked == []
 
 
@@ -90,37 +69,29 @@ def test_a_cell_that_cannot_run_says_so_and_offers_the_notebook(page, site_url):
     page.goto(f"{site_url}book/02-quick-start.html")
     figure = page.locator(".cell:has-text('plot_schedule(best)')")
     expect(figure).to_contain_text("This cell needs matplotlib")
-    expect(figure.get_by_role("button", name="Edit and run")).to_have_count(0)
+    expect(figure.locator(".run-tools, [role=textbox]")).to_have_count(0)
     with page.expect_download() as download:
         figure.get_by_role("link", name="download the notebook").click()
     assert download.value.suggested_filename == "02-quick-start.ipynb"
 
 
-def test_each_library_loads_only_when_a_cell_needs_it(page, serve):
+def test_the_libraries_come_compiled_and_only_for_cells(page, serve):
     address, asked = serve({})
     page.goto(f"{address}book/01-model.html")
-    work = cell(page, "work-1-1")
-    for code, shown, libraries in [
-        ("import json, typing; [m.__file__[-3:] for m in (json, typing)]", "['pyc', 'pyc']", []),
-        ("import sympy; print(sympy.factorial(5))", "120", ["sympy"]),
-        ("link.replace(phases=7).phases", "7", ["sympy"]),
-        ("print(solve(link).source.size)", "", ["sympy", "numpy"]),
-    ]:
-        write(work, code)
-        assert run(work) == "Done."
-        expect(work.locator(".run-output")).to_contain_text(shown)
-        assert re.findall(r"/(sympy|numpy)-", " ".join(asked)) == libraries
+    assert not re.findall(r"/(sympy|numpy)-", " ".join(asked))
+    code = "import json, sympy; print(json.__file__[-3:], sympy.__file__[-3:], np.__version__)"
+    assert shown(page, "work-1-1", code) == f"pyc pyc {VERSION}\n"
+    assert sorted(re.findall(r"/(sympy|numpy)-", " ".join(asked))) == ["numpy", "sympy"]
 
 
-def test_without_numpy_the_page_says_so_and_the_rest_works(page, site, serve):
+def test_without_numpy_the_page_says_so(page, site, serve):
     manifest = (site / "_static" / MANIFEST).read_text(encoding="utf-8")
-    without = manifest.replace(f'"numpy.zip": {{"url": "numpy-{VERSION}.zip"}}, ', "")
+    without = re.sub(r'"numpy.zip": \{.*?\}, ', "", manifest)
     assert without != manifest
     page.goto(f"{serve({f'_static/{MANIFEST}': without.encode()})[0]}book/01-model.html")
     work = cell(page, "work-1-1")
-    write(work, "import sympy; print(sympy.factorial(5))\nimport numpy")
-    run(work)
-    expect(work.locator(".run-output")).to_contain_text(re.compile("120.*without numpy", re.S))
+    write(work, "1")
+    assert "built without numpy" in run(work)
 
 
 def test_a_prompt_leads_to_its_code_and_changed_results_are_marked(page, site_url, axe):

@@ -1,7 +1,9 @@
 """Each assignment, done in the page and handed in."""
 
 import json
+import math
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -13,8 +15,9 @@ from playwright.sync_api import expect
 
 from tests.coursework.cohort import FULL, Work, grade, model, save
 from tests.support.contents import BOOK
+from tests.tools.marking.test_submissions import without_metadata
 
-from .cells import cell, run, write
+from .cells import cell, editor, run, write
 from .checks import AXE_FINDINGS, FAULTS
 
 PLOT = "from ehlib.explorers import plot\nplot([1, 2], {'up': [1, 2], 'down': [2, 1]})"
@@ -67,15 +70,15 @@ def test_work_done_in_the_page_earns_what_it_would_in_jupyter(name, page, site_u
     page.keyboard.insert_text(PLOT)
     in_jupyter.add("q1-answer", PLOT)
 
-    assert run(cell(page, "run-all"), "Run all") == "Done."
     checks = [
         c for c in blank.cells if c["cell_type"] == "code" and c["metadata"]["nbgrader"]["grade"]
     ]
+    assert run(cell(page, "run-all"), "Run all") == f"All {len(checks)} checks pass."
     for check in checks:
         expect(cell(page, check["id"]).locator(".run-output")).not_to_be_empty()
     expect(page.locator(".run-output canvas")).to_have_count(1)
     content = hand_in(page)
-    assert len(page.workers) == 1 and page.blocked == []
+    assert len(page.workers) <= 2 and page.blocked == []
 
     nbformat.validate(nbformat.reads(content.decode("utf-8"), 4))
     assert sources(content) == sources(bytes(in_jupyter)) and b'"image/png": "iVBOR' in content
@@ -84,15 +87,129 @@ def test_work_done_in_the_page_earns_what_it_would_in_jupyter(name, page, site_u
     assert marks_from_nbgrader(tmp_path / "nbgrader", name, content) == sum(FULL[name])
 
 
-def test_a_check_runs_the_answer_that_it_needs_and_says_what_is_wrong(page, site_url, axe):
+@pytest.fixture
+def hw1(page, site_url, axe):
     page.goto(f"{site_url}book/handouts/hw1.html")
-    check = cell(page, "hw1-q1-check")
-    run(check)
-    expect(check.locator(".run-error")).to_contain_text("not written yet")
-    write(cell(page, "hw1-q1-answer"), "def throughput(s, source, relay):\n    return 7")
+    return page
+
+
+def add_cell(page, code, after=0):
+    """Add a cell under the answer of that number, from 0, and return it."""
+    page.get_by_role("button", name="Add a cell of your own").nth(after).click()
+    field = page.locator("[role=textbox][aria-label='Your own cell']:focus")
+    added = field.evaluate("field => field.closest('.runnable').dataset.id")
+    page.keyboard.insert_text(code)
+    return cell(page, added)
+
+
+def test_a_check_says_what_is_wrong_and_where(hw1):
+    check, answer = cell(hw1, "hw1-q1-check"), cell(hw1, "hw1-q1-answer")
+    assert "not written yet" in run(check)
+    write(answer, "def throughput(s, source, relay):\n    return 7")
     expect(check).to_contain_text("Out of date")
     run(check)
-    expect(check.locator(".run-error")).to_contain_text("but got 7.0")
+    expect(check.locator(".run-error")).to_have_text(re.compile(r"^AssertionError.* but got 7.0"))
+
+    write(answer, "def throughput(s, source, relay):\n    return np.lg2(8)")
+    run(check)
+    where = r"^Line 2 of your answer to Question 1: return np.lg2\(8\)\nAttributeError"
+    assert re.match(where, check.locator(".run-error").inner_text())
+    check.get_by_role("button", name="Show that line’s cell").click()
+    expect(editor(answer)).to_be_focused()
+
+    write(answer, "from scipy.special import log1p\nthroughput = lambda s, p, q: log1p(1)")
+    run(check)
+    expect(check.locator(".run-output")).to_contain_text("Passed over: what needs scipy")
+
+
+def test_a_verdict_and_the_saved_file_come_from_a_run_from_the_top(hw1, tmp_path):
+    open_notebook(hw1, tmp_path, bytes(model("hw1")))
+    said, check = hw1.locator(".homework-actions .work-status"), cell(hw1, "hw1-q2-check")
+    expect(said).to_contain_text("ran no code")
+    assert "checks pass" in run(cell(hw1, "run-all"), "Run all")
+    added = add_cell(
+        hw1, "import math; math.pi = 3; right = source_battery\nsource_battery = print", after=1
+    )
+    expect(check).to_contain_text("Out of date")
+    expect(cell(hw1, "hw1-q1-check")).not_to_contain_text("Out of date")
+    saved = {c["id"]: c for c in json.loads(hand_in(hw1))["cells"]}
+    expect(said).to_contain_text(
+        re.compile(r"Checks that do not pass, \d of \d: Check of question 2")
+    )
+    assert saved["hw1-q2-check"]["outputs"][-1]["output_type"] == "error"
+
+    # An ordinary run has the names that earlier ones left. Save, like a check, has not.
+    write(added, "import math; print(math.pi, right.__name__)")
+    run(added)
+    expect(added.locator(".run-output")).to_have_text("3 source_battery")
+    write(added, "import math; print(math.pi, 'right' in dir())")
+    saved = json.loads(hand_in(hw1))
+    expect(said).to_contain_text("checks pass")
+    (own,) = (c for c in saved["cells"] if c["id"].startswith("own-"))
+    assert own["outputs"][0]["text"] == f"{math.pi} False\n"
+    assert saved["metadata"]["language_info"]["version"].startswith("3.14.")
+
+
+def test_work_is_saved_even_if_it_never_ends(hw1):
+    loop = add_cell(hw1, "while True: pass")
+    hw1.get_by_role("button", name="Save the notebook").click()
+    actions = cell(hw1, "run-all")
+    expect(actions.locator(".run-status")).to_contain_text("while True: pass")
+    expect(loop.get_by_role("button", name="Stop")).to_be_enabled()
+    with hw1.expect_download() as download:
+        actions.get_by_role("button", name="Stop").click()
+    cells = json.loads(download.value.path().read_bytes())["cells"]
+    assert "while True: pass" in [c["source"] for c in cells]
+    assert not any(c.get("outputs") or c.get("execution_count") for c in cells)
+    expect(actions).to_contain_text("its checks have not been run")
+
+
+def test_an_added_cell_can_be_moved_and_deleted(hw1):
+    def around(added):
+        ids = hw1.locator(".homework-cells .runnable").evaluate_all(
+            "all => all.map(c => c.dataset.id)"
+        )
+        at = ids.index(added.get_attribute("data-id"))
+        return ids[at - 1], ids[at + 1]
+
+    first, second = add_cell(hw1, "first = 1"), add_cell(hw1, "second = 2")
+    second.get_by_role("button", name="Move up").click()
+    assert around(second) == ("hw1-q1-answer", first.get_attribute("data-id"))
+    hw1.keyboard.press("Enter")  # the button still has the focus
+    first.get_by_role("button", name="Move down").click()
+    hw1.reload()
+    assert (around(second)[1], around(first)[0]) == ("hw1-q1-answer", "hw1-q1-check")
+
+    second.get_by_role("button", name="Delete").click()  # Playwright says no
+    expect(editor(second)).to_have_text("second = 2")
+    hw1.on("dialog", lambda dialog: dialog.accept())
+    second.get_by_role("button", name="Delete").click()
+    hw1.reload()
+    expect(editor(first)).to_have_text("first = 1")
+    expect(second).to_have_count(0)
+
+
+def test_work_that_no_file_holds_is_not_left_in_silence(page, site_url, tmp_path, axe):
+    def would_ask():
+        return not page.evaluate("dispatchEvent(new Event('beforeunload', {cancelable: true}))")
+
+    page.add_init_script("navigator.storage.persist = async () => (window.lasting = true)")
+    page.goto(f"{site_url}book/handouts/hw1.html")
+    when, answer = page.locator(".homework-actions .work-saved"), cell(page, "hw1-q1-answer")
+    assert not would_ask() and not page.evaluate("window.lasting")
+    write(answer, "mine = 1")
+    expect(when).to_have_text("Not yet saved to a file.")
+    assert would_ask() and page.evaluate("window.lasting")
+    hand_in(page)
+    page.reload()
+    expect(when).to_have_text(re.compile(r"^Last saved to a file: .*\d:\d\d[^.]*\.$"))
+    assert not would_ask()
+    write(answer, "mine = 2")
+    expect(when).to_contain_text("You have made changes since.")
+    assert would_ask()
+    page.on("dialog", lambda dialog: dialog.accept())
+    expect(open_notebook(page, tmp_path, bytes(model("hw1")))).to_contain_text("ran no code")
+    assert not would_ask()
 
 
 def test_a_saved_notebook_opens_again_and_nothing_in_it_runs(page, site_url, tmp_path, axe):
@@ -110,7 +227,11 @@ def test_a_saved_notebook_opens_again_and_nothing_in_it_runs(page, site_url, tmp
     write(cell(page, "hw1-q1-answer"), "earlier = 1")
     expect(open_notebook(page, tmp_path, bytes(Work("hw1")))).to_contain_text("you chose not to")
     page.on("dialog", lambda dialog: dialog.accept())
-    for content, cause in [(bytes(model("hw2")), "none of the cells of hw1"), (b"{", "damaged")]:
+    for content, cause in [
+        (bytes(model("hw2")), "none of the cells of hw1"),
+        (bytes(without_metadata(model("hw2"))), "none of the cells of hw1"),
+        (b"{", "damaged"),
+    ]:
         expect(open_notebook(page, tmp_path, content)).to_contain_text(cause)
     expect(open_notebook(page, tmp_path, bytes(work))).to_contain_text("ran no code")
     page.get_by_role("button", name="Undo that").click()
@@ -124,9 +245,10 @@ def test_a_saved_notebook_opens_again_and_nothing_in_it_runs(page, site_url, tmp
     expect(preview).to_contain_text("<img src=x")
     expect(preview).to_contain_text("braces do not pair up")
     expect(preview.locator("img, em, [href^='javascript']")).to_have_count(0)
+    assert not page.workers
     again = hand_in(page)
     assert sources(again) == sources(bytes(work)) and b'"w.png"' in again
-    assert page.evaluate("window.ran") is None and not page.workers and page.blocked == []
+    assert page.evaluate("window.ran") is None and page.blocked == []
 
 
 def test_undoing_a_file_asks_before_it_takes_later_work(page, site_url, tmp_path, axe):
@@ -144,6 +266,14 @@ def test_undoing_a_file_asks_before_it_takes_later_work(page, site_url, tmp_path
     page.on("dialog", lambda dialog: dialog.accept())
     undo.click()
     expect(answer.get_by_role("textbox")).to_contain_text("YOUR CODE HERE")
+
+
+def test_the_preview_typesets_formulas_between_brackets(hw1):
+    written = cell(hw1, "hw1-q7-written")
+    write(written, r"So \( a_1 * b_1 * c \) and \[ x^2 \] but not `\( y \)`")
+    expect(written.locator(".homework-preview span.math mjx-msub")).to_have_count(2)
+    expect(written.locator(".homework-preview div.math mjx-msup")).to_have_count(1)
+    expect(written.locator(".homework-preview code")).to_have_text(r"\( y \)")
 
 
 def test_the_preview_typesets_an_environment_with_no_dollars(page, site_url, axe):

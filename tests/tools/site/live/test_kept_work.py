@@ -86,7 +86,7 @@ def test_reset_and_clear_can_be_undone(chapter):
     root = first_cell(chapter)
     root.get_by_role("button", name="Reset", exact=True).click()
     expect(editor(root)).not_to_contain_text("edited")
-    chapter.keyboard.press("Control+z")
+    chapter.keyboard.press("ControlOrMeta+z")
     expect(editor(root)).to_have_text("edited = 1")
 
     root.get_by_role("button", name="Reset", exact=True).click()
@@ -116,6 +116,26 @@ def test_work_survives_a_new_edition(page, site, serve):
     expect(first_cell(page).get_by_role("textbox")).to_have_text("edited = 1")
     expect(first_cell(page)).to_contain_text("has changed since you edited it")
     expect(page.locator(".work-orphans pre")).to_contain_text("<b>mine</b>")
+
+
+def test_the_front_page_has_one_set_of_work_at_either_address(page, serve):
+    address = serve({})[0]
+    page.goto(f"{address}book/")
+    write(first_cell(page), "edited = 1")
+    page.goto(f"{address}book/index.html")
+    expect(editor(first_cell(page))).to_have_text("edited = 1")
+
+    # Work at book/ used to be stored with no page's name. If both have some, neither is lost.
+    nameless = f"work /  {first_cell(page).get_attribute('data-id')}"
+    store = "([key, text]) => localStorage.setItem(key, JSON.stringify({text}))"
+    page.evaluate(store, [nameless, "older = 1"])
+    page.reload()
+    expect(editor(first_cell(page))).to_have_text("edited = 1")
+    expect(page.locator(".work-orphans pre")).to_have_text("older = 1")
+    page.evaluate("localStorage.clear()")
+    page.evaluate(store, [nameless, "older = 1"])
+    page.reload()
+    expect(editor(first_cell(page))).to_have_text("older = 1")
 
 
 def test_a_file_carries_work_to_another_computer(chapter, new_page, site_url, tmp_path):

@@ -1,1 +1,1 @@
-"""What the worker runs for cells and for practice. It may import ehlib, but no other tool."""
+"""What the worker runs for cells and for practice. Of the tools, it may import only `cells`."""

@@ -1,144 +1,100 @@
-"""Run cells for the page: from nothing, with the earlier code that they need."""
+"""Run one cell at a time, and keep the names that it leaves. cell-runner.js says which cell.
 
-import ast
+A request has the cell's `id` and `code`, a `title` for it, whether its output `isShown`, and its
+`kind`. That is "cell" in a chapter, where it also has a `scope`. In homework it is "answer" for
+any cell of the student's, "given" or "check", and the request has the assignment's `tools`.
+"""
+
+import asyncio
+import builtins
 import contextlib
 import json
-import linecache
-import sys
-import traceback
-from collections.abc import Callable, Iterator
-from functools import partial
-from itertools import groupby
-from operator import attrgetter
+from collections.abc import Awaitable, Callable
 from typing import Any
 
-from .needs import Step, needed
-from .showing import MAX_CHARACTERS, Output, Screen, display, stand_in_for_ipython
+from book._tools.cells.interpreter import Interpreter, at_once
 
-_PREFIX = "cell "  # of the file name that a cell has in a traceback
-_ABSENT = (
-    "The page has numpy, SymPy, ehlib and the standard library. For more, download the notebook."
-)
-
-
-class _NotYetLoaded(BaseException):
-    """Stops a run until the page has fetched a library. No `except ImportError` can hide it."""
-
-
-class _FetchFirst:
-    """An import hook for the libraries that the page can fetch, and has not."""
-
-    def __init__(self, libraries: list[str]) -> None:
-        self.libraries = libraries
-
-    def find_spec(self, name: str, *_: object) -> None:
-        library = {"mpmath": "sympy"}.get(name, name)  # they come in one archive
-        if library in self.libraries:
-            raise _NotYetLoaded(library)
-
-
-@contextlib.contextmanager
-def _fresh_start(libraries: list[str]) -> Iterator[None]:
-    if sys.platform == "emscripten":
-        stand_in_for_ipython()
-    sys.displayhook = sys.__displayhook__
-    if numpy := sys.modules.get("numpy"):  # an earlier run may have changed how arrays print
-        numpy.set_printoptions(precision=8, suppress=False, linewidth=75, threshold=1000)
-    hook: Any = _FetchFirst(libraries)
-    sys.meta_path.insert(0, hook)
-    try:
-        yield
-    finally:
-        sys.meta_path.remove(hook)
+from .explaining import absence, explain
+from .showing import Screen, display
 
 
 def _no_input(prompt: object = "") -> str:
-    raise RuntimeError("input() works only in a notebook. Write the value in the code instead.")
+    raise EOFError("input() works only in a notebook. Write the value in the code instead.")
 
 
-def _execute(steps: list[Step], source: str, names: dict[str, Any]) -> object:
-    """Run these steps of one cell, and return the value of its last expression."""
-    file = _PREFIX + steps[0].cell
-    linecache.cache[file] = (len(source), None, source.splitlines(keepends=True), file)
-    if steps[0].statements is None:
-        ast.parse(source, file)  # which says why it is not Python
-    body = [statement for step in steps for statement in step.statements or []]
-    body.sort(key=attrgetter("lineno", "col_offset"))
-    last = body[-1] if body and not source.rstrip().endswith(";") else None
-    is_shown = isinstance(last, ast.Expr)
-    exec(compile(ast.Module(body[:-1] if is_shown else body, []), file, "exec"), names)
-    if isinstance(last, ast.Expr):
-        return eval(compile(ast.Expression(last.value), file, "eval"), names)
-    return None
+class Scopes:
+    """Keeps each exercise's names apart. An exercise starts with a copy of the chapter's.
 
-
-def _cause(error: BaseException) -> str:
-    missing = error if isinstance(error, ModuleNotFoundError) else error.__cause__
-    if isinstance(missing, ModuleNotFoundError) and missing.name:
-        if missing.name == "numpy":
-            return "This copy of the book was built without numpy. Download the notebook."
-        plots = " To draw a plot here, use `from ehlib.explorers import plot`."
-        advice = plots if missing.name == "matplotlib" else ""
-        return f"No module named {missing.name!r}. {_ABSENT}{advice}"
-    if isinstance(error, NotImplementedError) and not error.args:
-        return "NotImplementedError: this answer is not written yet."
-    if isinstance(error, AssertionError) and not error.args:
-        return "AssertionError: this check does not hold."
-    return f"{type(error).__name__}: {error}".removesuffix(": ")
-
-
-def _explain(error: BaseException, cell: str) -> str:
-    """The error, with the reader's own lines and none of the libraries'."""
-    file = _PREFIX + cell
-    if isinstance(error, SyntaxError) and error.filename == file:
-        line = (error.text or "").strip()
-        is_magic = line.startswith(("%", "!"))
-        why = "A line that starts with % or ! works only in a notebook." if is_magic else error.msg
-        return f"Line {error.lineno}: {line}\nSyntaxError: {why}"
-    lines = [
-        f"Line {frame.lineno}{'' if frame.filename == file else ' of an earlier cell'}: "
-        f"{frame.line}\n"
-        for frame in traceback.extract_tb(error.__traceback__)
-        if frame.filename.startswith(_PREFIX)
-    ]
-    return "".join(dict.fromkeys(lines)) + _cause(error)[:MAX_CHARACTERS]
-
-
-def run(request: str, send: Callable[[str], None]) -> str:
-    """Run the cells that a request names. All three strings are JSON.
-
-    The request has `cells`, a list of [id, code] in the page's order; `targets`, the ids of those
-    to show; `libraries`, which the page could still fetch; and `keepGoing`, after an error.
-
-    Each message sent has a `cell`. It says that a target begins, with the ids of all that ran
-    `before` it; or it is one output of a target; or it is an `error`, in any cell.
-
-    The reply names a `library` to fetch before asking again, or the first cell that `failed`.
+    There is only one ``__main__``, so its contents are exchanged. The chapter's scope is "".
     """
-    asked = json.loads(request)
-    cells, targets = dict(asked["cells"]), asked["targets"]
-    names, failed = {"__name__": "__main__", "display": display, "input": _no_input}, None
-    ran: list[str] = []
 
-    def tell(cell: str, news: Output) -> None:
-        if cell in targets or "error" in news:
-            send(json.dumps({"cell": cell, **news}))
+    def __init__(self, names: dict[str, Any]) -> None:
+        self._names, self._current = names, ""
+        self._saved: dict[str, dict[str, Any]] = {}
 
-    with _fresh_start(asked["libraries"]):
-        for cell, steps in groupby(needed(cells, targets), attrgetter("cell")):
-            tell(cell, {"before": ran})
-            ran.append(cell)
-            screen = Screen(partial(tell, cell))
+    def enter(self, scope: str) -> None:
+        """Prepare for a cell. After one of the chapter's, each exercise starts again."""
+        if scope != self._current:
+            self._saved[self._current] = dict(self._names)
+            self._names.clear()
+            self._names.update(self._saved.get(scope, self._saved[""]))
+            self._current = scope
+        if not scope:
+            self._saved.clear()
+
+
+class PageKernel:
+    """The page's notebook, from the start of its Python."""
+
+    def __init__(self) -> None:
+        vars(builtins).update(display=display, input=_no_input)
+        self._python, self._screen = Interpreter(), Screen()
+        self._scopes = Scopes(self._python.names)
+        self._titles: dict[str, str] = {}  # of the cells that a reader can edit, by id
+        self._has_tools = False  # whether they are as we wrote them
+        self._has_begun = False
+
+    def run(self, request: str, send: Callable[[str], None]) -> bool | Awaitable[bool]:
+        """Run a cell, and say whether it raised nothing. `send` takes each output, as JSON."""
+        asked = json.loads(request)
+        self._screen.begin(lambda output: send(json.dumps(output)), asked["isShown"])
+        return at_once(self._run(asked), asyncio.ensure_future)
+
+    async def _run(self, asked: dict[str, Any]) -> bool:
+        errors: list[BaseException] = []
+        with contextlib.redirect_stdout(self._screen), contextlib.redirect_stderr(self._screen):
             try:
-                with contextlib.redirect_stdout(screen), contextlib.redirect_stderr(screen):
-                    value = _execute(list(steps), cells[cell], names)
-                    if value is not None and cell in targets:
-                        screen.display(value)
-            except _NotYetLoaded as wanted:
-                return json.dumps({"library": wanted.args[0]})
+                if (value := await self._value(asked)) is not None:
+                    self._screen.display(value)
             except BaseException as error:  # even exit() must leave the worker running
-                tell(cell, {"error": _explain(error, cell)})
-                failed = failed or cell
-                if not asked["keepGoing"]:
-                    break
-    return json.dumps({"failed": failed})
+                errors.append(error)
+        if asked["kind"] == "answer":
+            errors[:0] = self._python.forgiving.errors
+        self._tell(asked["id"], errors)
+        return not errors
+
+    async def _value(self, asked: dict[str, Any]) -> object:
+        """As in the marker, the tools run first, and before a check if the student's code has."""
+        kind = asked["kind"]
+        self._scopes.enter(asked.get("scope", ""))
+        if not self._has_begun or (kind == "check" and not self._has_tools):
+            self._has_begun = self._has_tools = True
+            for number, code in enumerate(asked.get("tools", [])):
+                self._python.run_ours(code, f"tools {number}")
+        if kind in ("given", "check"):
+            return self._python.run_ours(asked["code"], asked["id"])
+        self._titles[asked["id"]], self._has_tools = asked["title"], False
+        return await self._python.run(asked["code"], asked["id"], forgives=kind == "answer")
+
+    def _tell(self, cell: str, errors: list[BaseException]) -> None:
+        """Send what the cell passed over, and then its errors."""
+        forgiving = self._python.forgiving
+        for line in dict.fromkeys(self._python.magics.passed_over):
+            self._screen.send({"note": f"Passed over: {line}"})
+        for package in dict.fromkeys([*forgiving.missing, *map(forgiving.package_behind, errors)]):
+            if package:
+                self._screen.send(
+                    {"note": f"Passed over: what needs {package}. {absence(package)}"}
+                )
+        for error in errors:
+            self._screen.send(explain(error, cell, self._titles))

@@ -3,25 +3,13 @@
 import io
 import sys
 from collections.abc import Callable
-from dataclasses import dataclass
-from types import ModuleType
 from typing import Any
 
 MAX_CHARACTERS = 20_000  # of one cell's output, so that an endless loop cannot fill the memory
 CUT = "\n… (the rest is left out)"
 _LEAST_COST = 100  # in characters, of a displayed value, which is more work than a printed line
 
-Output = dict[str, Any]  # one of "printed", "text", "tex" and "chart"
-
-
-@dataclass(frozen=True)
-class _Typeset:
-    """Stands in for IPython's Math and Latex."""
-
-    data: str
-
-    def _repr_latex_(self) -> str:
-        return self.data
+Output = dict[str, Any]  # globals.d.ts lists its fields, as `Shown`
 
 
 def _latex(value: object) -> object:
@@ -38,17 +26,24 @@ def _output(value: object) -> Output:
     if not isinstance(value, type):
         if chart := getattr(value, "_repr_chart_", None):
             return {"chart": chart(), "text": repr(value)}
+        if markdown := getattr(value, "_repr_markdown_", None):
+            return {"markdown": str(markdown())[:MAX_CHARACTERS], "text": repr(value)}
         if isinstance(latex := _latex(value), str) and len(latex) <= MAX_CHARACTERS:
             return {"tex": latex.strip().strip("$"), "text": repr(value)[:MAX_CHARACTERS]}
     return {"text": repr(value)}
 
 
 class Screen(io.StringIO):
-    """Where one cell's output goes. It is that cell's `sys.stdout` and `sys.stderr`."""
+    """`sys.stdout` and `sys.stderr`. It sends what it is given to the cell that is running."""
 
-    def __init__(self, send: Callable[[Output], None]) -> None:
+    def __init__(self) -> None:
         super().__init__()
-        self._send, self._room = send, MAX_CHARACTERS
+        self.send: Callable[[Output], None] = lambda output: None
+        self._room = 0
+
+    def begin(self, send: Callable[[Output], None], is_shown: bool) -> None:
+        """Start on a cell. If it is not shown, what it prints and displays is dropped."""
+        self.send, self._room = send, MAX_CHARACTERS * is_shown
 
     def _cut(self, text: str, cost: int) -> str:
         kept = text if cost < self._room else text[: self._room] + CUT
@@ -57,7 +52,7 @@ class Screen(io.StringIO):
 
     def write(self, text: str) -> int:
         if text and self._room > 0:
-            self._send({"printed": self._cut(text, len(text))})
+            self.send({"printed": self._cut(text, len(text))})
         return len(text)
 
     def display(self, *values: object) -> None:
@@ -65,20 +60,12 @@ class Screen(io.StringIO):
             if self._room > 0:
                 output = _output(value)
                 cost = max(len(output["text"]), _LEAST_COST)
-                self._send(output | {"text": self._cut(output["text"], cost)})
+                self.send(output | {"text": self._cut(output["text"], cost)})
 
 
-def display(*values: object) -> None:
+def display(*values: object, **_: object) -> None:
     """Show each value, as a notebook does."""
     if isinstance(sys.stdout, Screen):
         sys.stdout.display(*values)
     else:
         print(*map(repr, values), sep="\n")
-
-
-def stand_in_for_ipython() -> None:
-    """Let `from IPython.display import display, Math` work, as it is so often written."""
-    package, module = ModuleType("IPython"), ModuleType("IPython.display")
-    vars(module).update(display=display, Math=_Typeset, Latex=_Typeset)
-    vars(package).update(display=module, __path__=[])
-    sys.modules.update({package.__name__: package, module.__name__: module})

@@ -1,20 +1,21 @@
-// Markdown with formulas, for an assignment's questions and for the preview of a written answer.
-// It may come from any file, so HTML in it stays text, and it loads no picture.
+// Markdown with formulas, for an assignment's questions, the preview of a written answer and a
+// cell's output. It may come from any file, so HTML in it stays text, and it loads no picture.
 
 /** @param {HTMLElement} root
  * @param {string} text */
-// biome-ignore lint/correctness/noUnusedVariables: homework.js uses it
+// biome-ignore lint/correctness/noUnusedVariables: cell-output.js and homework.js use it
 async function showMarkdown(root, text) {
   await Live.script("markdown-it.umd.min.js");
   // As in Jupyter, the formulas are taken out first, or Markdown would read their _ and * and \.
   const [OPEN, CLOSE] = ["\ue000", "\ue001"];
   const CODE_OR_FORMULA =
-    /^```[\s\S]*?^```|`[^`]*`|\\\$|\$\$([\s\S]+?)\$\$|\$((?:[^$\n]|\n(?!\n))+)\$|\\begin(\{[a-z]+\*?\})[\s\S]+?\\end\3/gm;
+    /^```[\s\S]*?^```|`[^`]*`|\\\$|\$\$([\s\S]+?)\$\$|\$((?:[^$\n]|\n(?!\n))+)\$|\\begin(\{[a-z]+\*?\})[\s\S]+?\\end\3|\\\[([\s\S]+?)\\\]|\\\(([\s\S]+?)\\\)/gm;
   /** @type {HTMLElement[]} */
   const formulas = [];
   const plain = text.replaceAll(OPEN, "").replace(CODE_OR_FORMULA, (whole, ...parts) => {
-    const [betweenDollars, inline, environment] = parts;
-    const displayed = environment ? whole : betweenDollars;
+    const [inTwoDollars, inDollars, environment, inSquareBrackets, inBrackets] = parts;
+    const displayed = environment ? whole : (inTwoDollars ?? inSquareBrackets);
+    const inline = inDollars ?? inBrackets;
     if (!displayed && !inline) return whole;
     const tex = displayed ? `\\[${displayed}\\]` : `\\(${inline}\\)`;
     const count = (/** @type {string} */ brace) => tex.replace(/\\./g, "").split(brace).length;
