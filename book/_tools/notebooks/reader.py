@@ -7,6 +7,7 @@ from nbformat import NotebookNode, v4
 
 from . import set_up, solutions
 from .checks import is_for_authors, without_assertions
+from .controls import make_self_sufficient
 
 _SECTION = re.compile(r"#{1,3} ")  # a heading that ends a solution
 _CAPTION = re.compile(r"\*\*(Figure [\w.]+?)\.?\*\*")
@@ -20,6 +21,7 @@ def for_reader(source: NotebookNode) -> NotebookNode:
         if cell.cell_type == "code":
             cell.source = without_assertions(cell.source)
     cells = _with_work_cells(_with_folded_solutions([cell for cell in cells if cell.source]))
+    make_self_sufficient(cells)
     for cell, following in zip(cells, [*cells[1:], cells[-1]], strict=True):
         _dress(cell, following)
     notebook.cells = cells
