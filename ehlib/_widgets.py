@@ -8,6 +8,8 @@ from html import escape
 
 # Set while a notebook runs for the site or for storage, when no kernel will stay to answer.
 STATIC = "EHLIB_STATIC_EXPLORERS"
+# Set for the authors' kernels, whose boxes neither read nor write a reader's answers.
+KEEP_NOTHING = "EHLIB_KEEP_NO_ANSWERS"
 NOTE = "If the controls are missing or do not respond, run this cell."
 
 

@@ -12,6 +12,8 @@ from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode, v4
 
+from ehlib._widgets import KEEP_NOTHING
+
 from . import ROOT, StalePatch
 
 # Settings that would change what a notebook shows, or switch its assertions off.
@@ -19,7 +21,7 @@ _PERSONAL = ("MPLBACKEND", "PYTHONOPTIMIZE", "PYTHONSTARTUP", "PYTHONWARNINGS", 
 
 
 def prepare_kernels() -> None:
-    """Keep the user's settings, and what only a slow or new machine prints, out of new kernels."""
+    """Keep out of new kernels the user's settings and answers, and a slow machine's messages."""
     for name in [name for name in os.environ if name.startswith(_PERSONAL)]:
         del os.environ[name]
     home = ROOT / "_build" / "kernel"
@@ -27,6 +29,7 @@ def prepare_kernels() -> None:
     (home / "matplotlibrc").touch()
     os.environ.update(IPYTHONDIR=str(home), MATPLOTLIBRC=str(home), TQDM_DISABLE="1")
     os.environ.update(OPENBLAS_NUM_THREADS="1")  # kernels run side by side, on small matrices
+    os.environ[KEEP_NOTHING] = "1"
     importlib.import_module("matplotlib.font_manager")  # announces it when it builds its cache
     if zmq.has("curve"):  # or each kernel warns that its channels are not encrypted
         KernelManager.transport_encryption.default_value = "auto"

@@ -3,9 +3,12 @@
 import argparse
 import hashlib
 import json
+import os
 import sys
 import zipfile
 from pathlib import Path
+
+from ehlib._widgets import KEEP_NOTHING
 
 from . import ARCHIVE, ROOT, SITE
 from .build import build_first
@@ -58,7 +61,9 @@ def main() -> int:
     )
     parser.add_argument("--sources", action="store_true", help="open the authors' notebooks")
     arguments, others = parser.parse_known_args()
-    if not arguments.sources:
+    if arguments.sources:
+        os.environ[KEEP_NOTHING] = "1"  # in book/, answers would count as a change to the sources
+    else:
         _prepare_copies()
     folder = "book" if arguments.sources else COPIES.name
     from jupyterlab.labapp import LabApp

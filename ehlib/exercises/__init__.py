@@ -18,6 +18,9 @@ __all__ = ["answer_box", "practice", "questions"]
 def answer_box(exercise: str) -> None:
     """Show, in a notebook, the box that checks answers to one of the book's exercises.
 
+    What you type is kept in the folder ``my-answers``, beside the notebook, and is there again
+    the next time that the cell is run.
+
     Parameters
     ----------
     exercise
@@ -36,12 +39,14 @@ def answer_box(exercise: str) -> None:
 
         parts = _store.find(exercise)
         try:
+            from ehlib.exercises._kept.answers import answers_file
+            from ehlib.exercises._kept.file import readers_folder
             from ehlib.exercises._notebook import AnswerBox
         except ModuleNotFoundError as error:
             raise ImportError(
                 f"answer_box() needs {error.name}, which is missing: run `pip install ipywidgets`"
             ) from error
-        return AnswerBox(label, parts)
+        return AnswerBox(label, parts, answers_file(readers_folder(), exercise))
 
     label = f"Answer box for Exercise {exercise}"
     _show_widget(make, label)
@@ -49,6 +54,9 @@ def answer_box(exercise: str) -> None:
 
 def practice(*, leave_out: Collection[int] = ()) -> None:
     """Show, in a notebook, exam questions with fresh numbers, answer boxes and worked solutions.
+
+    It opens at the question and the numbers that you left. Those and your answers are kept in the
+    folder ``my-answers``, beside the notebook.
 
     Parameters
     ----------
@@ -63,12 +71,13 @@ def practice(*, leave_out: Collection[int] = ()) -> None:
 
     def make() -> object:
         try:
+            from ehlib.exercises._kept.file import readers_folder
             from ehlib.exercises._practice import PracticeView
         except ModuleNotFoundError as error:
             raise ImportError(
                 f"practice() needs {error.name}, which is missing: run `pip install ipywidgets`"
             ) from error
-        return PracticeView(label, leave_out)
+        return PracticeView(label, leave_out, readers_folder())
 
     label = "Practice questions"
     _show_widget(make, label)

@@ -1,6 +1,5 @@
 """The reader's notebooks in real JupyterLab, held against the site."""
 
-import json
 import zipfile
 from itertools import zip_longest
 
@@ -9,7 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 from book._tools import ARCHIVE
-from tests.explorers.front_ends import jupyterlab
+from tests.explorers.front_ends import draw_every_cell, jupyterlab
 from tests.support.contents import NOTEBOOKS, markdown, read
 
 # What a reader is shown under a root element, with every solution unfolded. A formula is the
@@ -43,15 +42,11 @@ READING = """async (root) => {
 
 @pytest.fixture(scope="module")
 def server(site, tmp_path_factory):
-    """JupyterLab on the unpacked zip. It draws every cell, and not only those in view."""
+    """JupyterLab on the unpacked zip."""
     folder = tmp_path_factory.mktemp("lab")
     with zipfile.ZipFile(site / ARCHIVE) as archive:
         archive.extractall(folder)
-    settings = folder / "jupyterlab_settings_dir/@jupyterlab/notebook-extension"
-    settings.mkdir(parents=True)
-    (settings / "tracker.jupyterlab-settings").write_text(
-        json.dumps({"windowingMode": "none"}), encoding="utf-8"
-    )
+    draw_every_cell(folder)
     link = nbformat.v4.new_markdown_cell("[the claim](05-equal-split.ipynb#remark-1)")
     start = nbformat.v4.new_notebook(cells=[link], metadata=read("05-equal-split").metadata)
     (folder / "start.ipynb").write_text(nbformat.writes(start), encoding="utf-8")

@@ -11,6 +11,8 @@ import time
 
 import nbformat
 
+from ehlib._widgets import KEEP_NOTHING, STATIC
+
 
 def explorer_pages(site):
     """The page of the site that holds each explorer."""
@@ -21,6 +23,15 @@ def explorer_pages(site):
     }
 
 
+def draw_every_cell(folder):
+    """Have the JupyterLab that will serve `folder` draw every cell, and not only those in view."""
+    settings = folder / "jupyterlab_settings_dir/@jupyterlab/notebook-extension"
+    settings.mkdir(parents=True)
+    (settings / "tracker.jupyterlab-settings").write_text(
+        json.dumps({"windowingMode": "none"}), encoding="utf-8"
+    )
+
+
 @contextlib.contextmanager
 def jupyterlab(folder):
     """Serve `folder` on loopback, with settings of its own. Yields the address and the token."""
@@ -28,7 +39,8 @@ def jupyterlab(folder):
     environment = dict(os.environ, JUPYTER_TOKEN=token, JUPYTER_RUNTIME_DIR=str(folder / "runtime"))
     for name in ("JUPYTER_CONFIG_DIR", "JUPYTERLAB_SETTINGS_DIR", "JUPYTERLAB_WORKSPACES_DIR"):
         environment[name] = str(folder / name.lower())
-    environment.pop("EHLIB_STATIC_EXPLORERS", None)
+    for name in STATIC, KEEP_NOTHING:
+        environment.pop(name, None)
     options = [
         "--no-browser",
         "--ip=127.0.0.1",

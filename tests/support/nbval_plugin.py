@@ -6,9 +6,12 @@ from unittest import mock
 
 import pytest
 
+from ehlib._widgets import KEEP_NOTHING
+
 
 def pytest_configure(config):
     config.option.nbval_sanitize_with = str(Path(__file__).with_name("nbval.cfg"))
+    os.environ[KEEP_NOTHING] = "1"  # so that no test meets the answers of whoever runs it
 
 
 @pytest.hookimpl(wrapper=True)

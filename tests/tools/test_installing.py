@@ -126,5 +126,6 @@ def test_the_zip_runs_from_an_empty_folder_and_any_cell_can_be_run_again(unpacke
         install(python, "-r", "requirements.txt", cwd=unpacked)
     # No setting of the build's or of this test run's may reach the reader's kernels.
     ours = "EHLIB_STATIC_EXPLORERS", "TQDM_DISABLE", "MATPLOTLIBRC", "PYTHONDONTWRITEBYTECODE"
+    ours += ("EHLIB_KEEP_NO_ANSWERS",)
     rerun = python, ROOT / "tests/chapters/rerun.py", *notebooks
     succeed(*rerun, cwd=unpacked, **dict.fromkeys(ours, ""))
