@@ -1,13 +1,17 @@
 """A reader comes back to a notebook, whose kernel has gone, and does as its notes say."""
 
+import os
+import zipfile
+
 import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_notebook
 from playwright.sync_api import expect
 
+from book._tools import ARCHIVE, lab
 from book._tools.notebooks.controls import NEEDS_CELLS_ABOVE
 from book._tools.notebooks.reader import for_reader
-from ehlib._widgets import NOTE
+from ehlib._widgets import KEEP_NOTHING, NOTE
 from tests.chapters import rerun
 from tests.explorers.front_ends import draw_every_cell, jupyterlab
 from tests.support.contents import NOTEBOOKS, code_cells, read
@@ -145,3 +149,22 @@ def test_the_next_day_practice_has_its_numbers_and_its_answers(student):
     expect(sets).to_have_value(newer)
     sets.select_option("Set 1")
     expect(field).to_have_value("-1111")
+
+
+@pytest.mark.parametrize(("options", "keeps"), [([], True), (["--sources"], False)])
+def test_lab_keeps_a_readers_answers_and_none_among_the_sources(
+    options, keeps, tmp_path, monkeypatch
+):
+    with zipfile.ZipFile(tmp_path / ARCHIVE, "w") as archive:
+        archive.writestr("01-model.ipynb", "a new edition")
+    answers = tmp_path / "notebooks/my-answers/1.1.json"
+    answers.parent.mkdir(parents=True)
+    answers.write_bytes(b"mine")
+    monkeypatch.setattr(lab, "SITE", tmp_path)
+    monkeypatch.setattr(lab, "COPIES", tmp_path / "notebooks")
+    monkeypatch.setattr(lab.outputs, "site_is_current", lambda _: True)
+    monkeypatch.setattr("jupyterlab.labapp.LabApp.launch_instance", lambda _: None)
+    monkeypatch.setattr("sys.argv", ["lab", *options])
+    monkeypatch.setenv(KEEP_NOTHING, "")
+    assert lab.main() == 0
+    assert (not os.environ[KEEP_NOTHING]) == keeps and answers.read_bytes() == b"mine"
