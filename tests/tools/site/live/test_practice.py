@@ -72,7 +72,7 @@ def test_every_question_draws_in_the_page_what_it_draws_here(warm_page, site_url
         assert {status for status, *_ in page.evaluate(ANSWER, tries)} == {"right"}, (name, seed)
 
 
-def test_by_keyboard_an_answer_outlasts_a_reload_but_not_new_numbers(warm_page, site_url):
+def test_by_keyboard_an_answer_outlasts_a_reload_and_new_numbers(warm_page, site_url):
     page = warm_page
     route_bare(page, bare_page("practice", EVERY_QUESTION))
     page.add_init_script(SEEDED)
@@ -100,12 +100,83 @@ def test_by_keyboard_an_answer_outlasts_a_reload_but_not_new_numbers(warm_page, 
         expect(page.get_by_role("button", name=label)).to_be_focused()
         expect(field).to_have_value("")
         expect(solution).to_be_hidden()
-    assert page.evaluate("workStore.keys()") == []
+    last = page.url
+    page.go_back()
+    page.go_back()
+    expect(field).to_have_value(right)
+    page.goto(last)
+    expect(field).to_have_value("")
+    page.goto("about:blank")
+    page.goto(f"{site_url}{BARE}#ramp/4821")
+    expect(field).to_have_value(right)
+    expect(form).to_have_attribute("data-status", "right")
 
 
-def test_without_python_the_first_numbers_still_work(page, site):
-    page.goto(f"{(site / 'book/practice.html').as_uri()}#battery/55")
-    expect(page.locator(".practice-controls")).to_contain_text("New numbers need Python")
+@pytest.fixture
+def practice(warm_page, site_url):
+    """Open a bare Practice page at an address."""
+    route_bare(warm_page, bare_page("practice", f'<h1 id="top">Practice</h1>{EVERY_QUESTION}'))
+    return lambda ending: warm_page.goto(site_url + BARE + ending) and warm_page
+
+
+def expect_question(page, name, seed):
+    box = page.locator(".answers").first
+    expect(box).to_have_attribute("data-exercise", re.compile(f"^practice-{name}-{seed}-"))
+    expect(page.get_by_label("Question", exact=True)).to_have_value(name)
+
+
+@pytest.mark.parametrize("ending", ["#ramp/4821.", "#Ramp/4821", "#ramp%2F4821)%E2%80%9D,%20"])
+def test_a_link_that_a_message_has_changed_opens_the_question_meant(ending, practice):
+    page = practice(ending)
+    expect_question(page, "ramp", 4821)
+    assert named_by_address(page) == ("ramp", 4821)
+
+
+@pytest.mark.parametrize(
+    "ending", ["#rmap/4821", "#ramp/", "#ramp/48.21", "#ramp/48211111111", "#constructor/1", "#%"]
+)
+def test_a_link_that_names_no_question_says_so_and_shows_none(ending, practice):
+    page = practice(ending)
+    expect(page.locator(".practice-controls")).to_contain_text("names no question")
+    expect(page.locator(".practice-question")).to_be_empty()
+    first = next(iter(QUESTIONS))
+    page.get_by_label("Question", exact=True).select_option(first)
+    expect_question(page, first, 1)
+    expect(page.locator(".practice-controls .work-status")).to_be_empty()
+
+
+def test_the_menu_and_the_history_lead_back_to_the_same_numbers(practice):
+    page = practice("")
+    menu, first = page.get_by_label("Question", exact=True), next(iter(QUESTIONS))
+    page.evaluate("location.hash = 'ramp/4821'")
+    expect_question(page, "ramp", 4821)
+    menu.select_option("thresholds")
+    menu.select_option("ramp")
+    expect_question(page, "ramp", 4821)
+    for name, seed in ("thresholds", 1), ("ramp", 4821), (first, 1):
+        page.go_back()
+        expect_question(page, name, seed)
+    page.go_forward()
+    page.evaluate("new Promise((go) => { onhashchange = () => go(); location.hash = 'top'; })")
+    expect_question(page, "ramp", 4821)
+
+
+@pytest.mark.parametrize("is_served", [False, True])
+def test_without_python_other_numbers_are_offered_and_never_passed_off(
+    is_served, page, site, site_url
+):
+    page.context.route("**/pyodide.mjs*", lambda route: route.abort())
+    page.goto(f"{site_url if is_served else site.as_uri() + '/'}book/practice.html#battery/55")
+    controls = page.locator(".practice-controls")
+    expect(controls).to_contain_text("The numbers of this link need Python")
+    expect(page.locator(".practice-question")).to_be_empty()
+    assert named_by_address(page) == ("battery", 55)
+
+    controls.get_by_role("link", name="with other numbers").click()
+    expect_question(page, "battery", 1)
+    page.get_by_role("button", name="New numbers").click()
+    expect(controls).to_contain_text("New numbers need Python")
+    assert named_by_address(page) == ("battery", 1)
     answer = for_practice(QUESTIONS["battery"], 1).parts[0].answers[0]
     assert page.evaluate(ANSWER, [["practice-battery-1-a", 0, typed(answer)]])[0][0] == "right"
 
