@@ -84,7 +84,6 @@ declare const Chart: { getChart(canvas: HTMLCanvasElement): DrawnChart };
 
 declare const Reveal: {
   initialize(options: Record<string, unknown>): Promise<void>;
-  on(event: string, listener: () => void): void;
 };
 
 declare const RevealNotes: unknown;

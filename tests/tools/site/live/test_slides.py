@@ -84,7 +84,7 @@ def test_a_clicker_takes_every_step_from_a_file_with_no_network(page, site, axe)
     assert page.blocked == []
 
 
-@pytest.mark.parametrize(("key", "move"), [("PageDown", 1), ("PageUp", -1)])
+@pytest.mark.parametrize(("key", "move"), [("PageDown", 1), ("Space", 1), ("PageUp", -1)])
 def test_a_clicker_works_while_a_slider_has_the_focus(key, move, warm_page, site_url):
     open_deck(warm_page, f"{site_url}slides/{WITH_EXPLORER}.html")
     show_whole(warm_page, number := first_with(warm_page, ".explorer"))
@@ -97,6 +97,27 @@ def test_a_clicker_works_while_a_slider_has_the_focus(key, move, warm_page, site
     warm_page.keyboard.press(key)
     assert warm_page.evaluate(PLACE)[0] == number + move
     assert slider.input_value() == position
+
+
+@pytest.mark.parametrize("way", ["drag", "drag off", "tap", "label"])
+@pytest.mark.parametrize("key", ["Space", "ArrowRight"])
+def test_a_slider_that_was_pointed_at_gives_the_keys_back(way, key, warm_page, site_url):
+    open_deck(warm_page, f"{site_url}slides/{WITH_EXPLORER}.html")
+    show_whole(warm_page, number := first_with(warm_page, ".explorer"))
+    explorer = warm_page.locator(".explorer")
+    wait_until_drawn(explorer)
+    slider = explorer.get_by_label("Phases N")
+    start = slider.input_value()
+    if way == "label":
+        explorer.locator("label", has_text="Phases N").click()
+    elif way == "tap":
+        slider.tap(position={"x": 2, "y": 5})
+    else:
+        slider.drag_to(slider if way == "drag" else explorer, target_position={"x": 2, "y": 5})
+    position = slider.input_value()
+    assert (position == start) == (way == "label")
+    warm_page.keyboard.press(key)
+    assert (warm_page.evaluate(PLACE)[0], slider.input_value()) == (number + 1, position)
 
 
 def test_the_speakers_window_shows_the_notes_their_formulas_and_the_time(page, site_url, axe):
@@ -121,16 +142,29 @@ def test_without_reveal_the_slides_stand_one_under_another(page, site_url):
     assert errors == []
 
 
-@pytest.mark.parametrize("query", ["", "?notes"])
-def test_printing_gives_a_handout_with_every_step(query, warm_page, site_url):
+@pytest.mark.parametrize(
+    ("query", "is_sideways", "has_notes"),
+    [
+        ("", False, False),
+        ("?notes", False, True),
+        ("?print-pdf", False, False),
+        ("?print-pdf#/3", True, False),
+        ("?print-pdf&showNotes=true", False, True),
+        ("?view=print", False, False),
+    ],
+)
+def test_printing_gives_a_handout_with_every_step(
+    query, is_sideways, has_notes, warm_page, site_url
+):
     open_deck(warm_page, f"{site_url}slides/{WITH_EXPLORER}.html{query}")
-    sheets = pypdfium2.PdfDocument(io.BytesIO(warm_page.pdf(format="A4")))
+    sheets = pypdfium2.PdfDocument(io.BytesIO(warm_page.pdf(format="A4", landscape=is_sideways)))
     text = " ".join(" ".join(sheet.get_textpage().get_text_range() for sheet in sheets).split())
     assert "must survive three losses" in text  # a step that was never shown
     assert "Phases N: 6" in text  # the explorer's setting, under its static figure
-    assert ("Give pairs three minutes" in text) == bool(query)
-    if not query:
-        assert len(sheets) == (warm_page.evaluate("Reveal.getTotalSlides()") + 1) // 2
+    assert ("Give pairs three minutes" in text) == has_notes
+    if not has_notes:
+        slides = warm_page.evaluate("Reveal.getTotalSlides()")
+        assert len(sheets) == (slides if is_sideways else (slides + 1) // 2)
 
 
 def test_an_explorer_in_a_chapter_fills_the_screen_and_comes_back(warm_page, site_url):
