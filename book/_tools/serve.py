@@ -5,19 +5,32 @@ import contextlib
 import functools
 import sys
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from mimetypes import MimeTypes
+from os import PathLike
 from pathlib import Path
 
 from .build import build_first
-from .edition import choices
+from .edition import choices, outputs
+
+# Python's own table. The computer's may be wrong, and browsers refuse a file of the wrong type.
+_TYPES = MimeTypes()
 
 
 class _Handler(SimpleHTTPRequestHandler):
-    # Browsers refuse modules and WebAssembly of the wrong type, and Windows often guesses wrong.
-    extensions_map = {
-        ".js": "text/javascript",
-        ".mjs": "text/javascript",
-        ".wasm": "application/wasm",
-    }
+    """Always sends what the folder holds now, as the last site on this port may have been newer."""
+
+    def parse_request(self) -> bool:
+        is_valid = super().parse_request()
+        if is_valid:
+            del self.headers["If-Modified-Since"]
+        return is_valid
+
+    def end_headers(self) -> None:
+        self.send_header("Cache-Control", "no-cache")
+        super().end_headers()
+
+    def guess_type(self, path: str | PathLike[str]) -> str:
+        return _TYPES.guess_type(Path(path).name)[0] or "application/octet-stream"
 
     def log_message(self, format: str, *args: object) -> None:
         """Keep the terminal quiet."""
@@ -44,8 +57,8 @@ def main() -> int:
     choices.add_option(parser)
     arguments = parser.parse_args()
     port, site = arguments.port, arguments.edition.site
-    if not (site / "index.html").exists():
-        print("The book is not built yet, so that comes first.", flush=True)
+    if not outputs.site_is_current(arguments.edition):
+        print("The site is missing or out of date, so it is built first ...", flush=True)
         if build_first(arguments.edition):
             return 1
     try:

@@ -45,7 +45,6 @@ def stand_in(folder):
         "book/_tools/marking/__main__.py": ECHO + "sys.exit(3)",
         "tests/benchmark.py": ECHO,
         "_build/html/index.html": "the book",
-        "_build/html/runtime.mjs": "",
     }
     for name, content in files.items():
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
@@ -194,15 +193,17 @@ def test_arguments_folder_and_status_pass_through(checkout, tmp_path, arguments,
 
 
 def test_serve_says_where_the_book_is(checkout):
+    built = "from book._tools.edition import WHOLE_BOOK as b, outputs as o"
+    built += "; o.finish_site(b, o.fingerprint(b, for_site=True))"
+    succeed(sys.executable, "-c", built, cwd=checkout)
     command = [sys.executable, "-m", "book._tools.serve", "0"]
     with subprocess.Popen(command, cwd=checkout, stdout=subprocess.PIPE, encoding="utf-8") as serve:
         try:
             url = next(word for word in serve.stdout.readline().split() if "://" in word)
             assert url.startswith("http://127.0.0.1:")
             fetch = urllib.request.build_opener(urllib.request.ProxyHandler({})).open
-            with fetch(url) as index, fetch(f"{url}runtime.mjs") as module:
+            with fetch(url) as index:
                 assert index.read() == b"the book"
-                assert module.headers["Content-Type"] == "text/javascript"
             port = url.strip("/").rpartition(":")[2]
             second = run(sys.executable, "run.py", "serve", port, cwd=checkout)
             assert f"cannot serve on port {port}" in second.stdout
