@@ -3,7 +3,8 @@ author: the ehlib contributors
 only_build_toc_files: true
 
 # The coursework's sources hold model answers, so they must never be read into the site.
-exclude_patterns: [".*", book/assignments, book/_tools, node_modules, build, notebooks, tests, docs, "*.d.ts"]
+# live/runtime.py publishes live-worker.js, in a folder of its own.
+exclude_patterns: [".*", book/assignments, book/_tools, node_modules, build, notebooks, tests, docs, "*.d.ts", live-worker.js]
 
 execute:
   execute_notebooks: force
@@ -17,7 +18,6 @@ parse:
 
 sphinx:
   extra_extensions:
-    - sphinx-mathjax-offline
     - sphinx.ext.autodoc
     - sphinx.ext.githubpages
     - sphinx.ext.napoleon

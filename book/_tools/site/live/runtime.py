@@ -21,6 +21,7 @@ from .packages import PACKAGES, Package, Unavailable
 logger = logging.getLogger(__name__)
 
 MANIFEST = "live/manifest.js"
+WORKER = Path(__file__).parents[1] / "static" / "live-worker.js"
 Addresses = dict[str, dict[str, str]]  # for each file's name, its `url` and any `integrity`
 
 
@@ -44,14 +45,16 @@ def _page_modules() -> dict[str, bytes]:
     return empty | {name: path.read_bytes() for name, path in sources.items()}
 
 
-def _zip_ehlib(live: Path) -> Addresses:
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()[:12]
+
+
+def _zip_ehlib() -> bytes:
     buffer = io.BytesIO()
     with zipfile.ZipFile(buffer, "w") as archive:
         for name, content in _page_modules().items():
             archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
-    (live / "ehlib.zip").write_bytes(buffer.getvalue())
-    digest = hashlib.sha256(buffer.getvalue()).hexdigest()[:12]
-    return {"ehlib.zip": {"url": f"ehlib.zip?v={digest}"}}
+    return buffer.getvalue()
 
 
 def from_cdn(package: Package) -> Addresses:
@@ -78,9 +81,26 @@ class Publication:
         self.jobs.append(pool.submit(self._libraries, self.jobs[0]))
         pool.shutdown(wait=False)
 
+    def _address(self, path: Path) -> dict[str, str]:
+        """Each file has a version of its own, so Python stays cached from release to release."""
+        return {"url": f"{path.relative_to(self.live).as_posix()}?v={_digest(path.read_bytes())}"}
+
+    def _own_code(self) -> Addresses:
+        """The worker and its Python, in a folder that is named by their content.
+
+        A server ignores a query. So a page that stayed open while the site was replaced would get
+        the new code, and may not understand it. This way it gets nothing, and asks to be reloaded.
+        """
+        files = {WORKER.name: WORKER.read_bytes(), "ehlib.zip": _zip_ehlib()}
+        folder = self.live / f"book-{_digest(b''.join(files.values()))}"
+        folder.mkdir(exist_ok=True)
+        for name, content in files.items():
+            (folder / name).write_bytes(content)
+        return {name: self._address(folder / name) for name in files}
+
     def _package(self, package: Package) -> Addresses:
         try:
-            package.unpack(self.live)
+            folder = package.unpack(self.live)
         except Unavailable as reason:
             self.notes.append(
                 f"{reason}, so the pages will load {package.name} from {packages.CDN} and need a "
@@ -88,11 +108,11 @@ class Publication:
             )
             return from_cdn(package)
         names = (Path(file).name for file in package.files)
-        return {name: {"url": f"{package.folder}/{name}"} for name in names}
+        return {name: self._address(folder / name) for name in names}
 
     def _numpy(self) -> Addresses:
         try:
-            return {"numpy.zip": {"url": numpy_wheel.publish(self.live).name}}
+            return {"numpy.zip": self._address(numpy_wheel.publish(self.live))}
         except Unavailable as reason:
             self.notes.append(f"{reason}, so the cells that need numpy will not run in the page.")
             return {}
@@ -108,11 +128,11 @@ class Publication:
             archives = bytecode.archives(compiled=False)
         for archive in archives.values():
             shutil.copyfile(archive, self.live / archive.name)
-        return {name: {"url": archive.name} for name, archive in archives.items()}
+        return {name: self._address(self.live / path.name) for name, path in archives.items()}
 
     def finish(self) -> Addresses:
         """Wait for every part, and write the manifest."""
-        addresses = _zip_ehlib(self.live)
+        addresses = self._own_code()
         for job in self.jobs:
             addresses |= job.result()
         for note in self.notes:

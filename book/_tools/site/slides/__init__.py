@@ -63,7 +63,8 @@ def _pages(app: Sphinx) -> Iterator[tuple[str, dict[str, Any], str]]:
             "minutes": sum(slide.minutes for slide in slides),
         }
         decks.append(deck)
-        yield f"slides/{path.stem}", {"deck": deck, "reveal": _reveal_files(app)}, "deck.html"
+        values = {"deck": deck, "reveal": _reveal_files(app), "mathjax": app.config.mathjax_path}
+        yield f"slides/{path.stem}", values, "deck.html"
     yield "slides/index", {"decks": decks}, "decks.html"
 
 

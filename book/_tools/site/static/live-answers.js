@@ -112,7 +112,7 @@
         verdict = await mark(this.part, this.entry, judge);
       } catch (error) {
         console.warn("The answer could not be checked:", error);
-        verdict = { status: "unclear", message: "The checker could not load. Check your connection, and try again." };
+        verdict = { status: "unclear", message: "The checker could not load. Check your connection, and reload the page." };
       }
       if (turn !== this.turn) return; // the entry has changed since
       this.show(verdict);

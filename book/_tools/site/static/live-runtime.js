@@ -14,8 +14,7 @@
     "python_stdlib.zip",
     "ehlib.zip",
   ];
-  const workerAddress = new URL("live-worker.js", document.currentScript.src);
-  workerAddress.search = new URL(Live.base).search;
+  const workerAddress = new URL(Live.files["live-worker.js"].url, Live.base);
 
   Live.fromFile = location.protocol === "file:";
   Live.SERVE = "open the book at its web address. In a clone of the book, “python run.py serve” gives one.";

@@ -5,10 +5,11 @@ const bookRoot = new URL("..", document.currentScript.src);
 // What textbook/scripts.py wrote under this name. It is loaded once.
 const bookData = (() => {
   const loads = new Map();
+  const release = new URL(document.currentScript.src).search;
   const load = (name) =>
     new Promise((resolve, reject) => {
       const script = document.createElement("script");
-      script.src = new URL(`_static/data/${name}.js`, bookRoot);
+      script.src = new URL(`_static/data/${name}.js${release}`, bookRoot);
       script.onload = () => resolve(script.data);
       script.onerror = () => loads.delete(name) && reject(new Error(`${name} did not load`));
       document.head.append(script);

@@ -9,7 +9,7 @@ from sphinx.util.typing import ExtensionMetadata
 from book._tools.edition.outputs import with_pdf_links
 from book._tools.kernels import prepare_kernels
 
-from . import api, search, theme
+from . import api, mathjax, search, theme
 from .anchors import without_anchors
 from .conventions import Conventions
 from .downloads import offer_downloads, wrap_downloads, write_downloads
@@ -19,6 +19,7 @@ from .locations import name_cells_in_warnings
 from .mathml import write_mathml
 from .plots import theme_plots
 from .previews import write_previews
+from .release import stamp_site
 
 
 def _drop_anchors(app: Sphinx, name: str, source: list[str]) -> None:
@@ -45,14 +46,16 @@ def setup(app: Sphinx) -> ExtensionMetadata:
     app.connect("doctree-resolved", theme_plots)
     app.connect("html-page-context", write_previews)
     app.set_html_assets_policy("always")  # any page may preview a formula, or find one
+    mathjax.connect(app)
     search.connect(app)
     app.connect("html-page-context", offer_downloads, priority=600)
     app.connect("html-page-context", theme.drop_thebe, priority=600)
     app.connect("html-page-context", theme.drop_plain_tokens)
     app.connect("build-finished", theme.drop_tab_stops)
     app.connect("build-finished", theme.empty_icon_script)
-    app.connect("build-finished", write_mathml, priority=600)  # once MathJax has been copied
+    app.connect("build-finished", write_mathml)
     app.connect("build-finished", _check_pdf_links)
+    app.connect("build-finished", stamp_site, priority=999)  # once every file is written
     if os.environ.get("EHBOOK_PREVIEW"):
         app.connect("doctree-read", unlink_absent_pages)
     else:

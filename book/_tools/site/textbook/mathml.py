@@ -15,6 +15,7 @@ from pathlib import Path
 from sphinx.application import Sphinx
 from sphinx.util import logging
 
+from .mathjax import FOLDER
 from .scripts import write_data
 
 logger = logging.getLogger(__name__)
@@ -59,6 +60,6 @@ def write_mathml(app: Sphinx, error: Exception | None) -> None:
     addresses = [app.builder.get_target_uri(name) for name in app.env.found_docs]
     pages = {address: _formulas(app.outdir / address) for address in addresses}
     everything = sorted({tex for formulas in pages.values() for tex in formulas})
-    mathml = _convert(everything, app.outdir / "_static" / "mathjax")
+    mathml = _convert(everything, app.outdir / "_static" / FOLDER)
     for address, formulas in pages.items():
         write_data(app, f"mathml/{address}", {tex: mathml.get(tex) for tex in formulas})

@@ -97,7 +97,7 @@ def test_on_a_phone_python_loads_late_keeps_an_early_move_and_takes_a_touch(
 ):
     page, held = new_page(**PHONE), []
     page.context.route("**/ehlib.zip*", lambda route: held.append(route))
-    page.context.route("**/sympy*.zip", lambda route: held.append(route))
+    page.context.route("**/sympy*.zip*", lambda route: held.append(route))
     page.goto(site_url + chapter)
     root = page.locator("#explorer-regimes")
     page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
@@ -138,7 +138,8 @@ def test_from_a_file_the_figure_says_how_to_make_it_live(page, site, chapter):
 
 
 @pytest.mark.parametrize(
-    "part", ["_static/live-worker.js", "_static/live/ehlib.zip", CHART_FILE, *PYODIDE_FILES]
+    "part",
+    ["_static/live/*/live-worker.js", "_static/live/*/ehlib.zip", CHART_FILE, *PYODIDE_FILES],
 )
 def test_when_part_of_the_runtime_is_missing_the_figure_stays(part, page, site, serve, bare):
     (missing,) = (path.relative_to(site).as_posix() for path in site.glob(part))
@@ -155,7 +156,8 @@ def test_from_a_cdn_the_runtime_runs_only_if_it_is_as_pinned(page, site, serve, 
     files = {name: path.read_bytes() for name, path in mirrored.items()}
     cdn, asked = serve(files)
     monkeypatch.setattr(packages, "CDN", cdn)
-    addresses = from_cdn(PYODIDE) | from_cdn(CHART) | {"ehlib.zip": {"url": "ehlib.zip"}}
+    own = {p.name: {"url": f"{p.parent.name}/{p.name}"} for p in site.glob("_static/live/book-*/*")}
+    addresses = from_cdn(PYODIDE) | from_cdn(CHART) | own
     address, local = serve({BARE: bare, f"_static/{MANIFEST}": manifest(addresses).encode()})
 
     page.goto(address + BARE)

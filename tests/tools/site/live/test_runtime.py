@@ -78,6 +78,7 @@ def test_without_a_working_npm_the_build_says_so_and_uses_the_cdn(
     }
     assert {name for name, at in addresses.items() if "integrity" not in at} == {
         "ehlib.zip",
+        "live-worker.js",
         "sympy.zip",
     }
     assert sum(cause in note and packages.CDN in note for note in notes) == len(PACKAGES)
