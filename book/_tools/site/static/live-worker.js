@@ -21,19 +21,27 @@ function mount(name, archive) {
 }
 
 function loadPython(files) {
+  // Browsers refuse a module or WebAssembly of the wrong type, and older servers know neither.
+  const load = async (name) => {
+    const module = new Blob([await download(files[name])], { type: "text/javascript" });
+    return import(URL.createObjectURL(module));
+  };
   return new Promise((resolve, reject) => {
     // Pyodide takes no address for its WebAssembly, and if that will not load, it only logs the
     // fact and waits for ever.
     const fetchAny = fetch;
-    self.fetch = (address, ...rest) =>
-      fetchAny(String(address).endsWith("/pyodide.asm.wasm") ? files["pyodide.asm.wasm"] : address, ...rest);
+    self.fetch = async (address, ...rest) => {
+      if (!String(address).endsWith("/pyodide.asm.wasm")) return fetchAny(address, ...rest);
+      const { body } = await fetchAny(files["pyodide.asm.wasm"], ...rest);
+      return new Response(body, { headers: { "Content-Type": "application/wasm" } });
+    };
     const instantiate = WebAssembly.instantiateStreaming;
     WebAssembly.instantiateStreaming = (...parts) => {
       const started = instantiate(...parts);
       started.catch(reject);
       return started;
     };
-    Promise.all([import(files["pyodide.mjs"]), import(files["pyodide.asm.mjs"])])
+    Promise.all([load("pyodide.mjs"), load("pyodide.asm.mjs")])
       .then(([{ loadPyodide }, core]) =>
         loadPyodide({
           indexURL: new URL(".", location.href).href,

@@ -9,9 +9,14 @@ import pytest
 from bs4 import BeautifulSoup, SoupStrainer
 from playwright.sync_api import expect
 
+from book._tools.serve import _Handler
 from book._tools.site.live import runtime
+from book._tools.site.live.markup import explorer_html
 from book._tools.site.textbook import mathjax
 from book._tools.site.textbook.release import stamp
+from ehlib.explorers._catalogue import find
+
+from .checks import BARE, bare_page, wait_until_drawn
 
 
 def code_in(page):
@@ -91,3 +96,17 @@ def test_a_page_left_open_cannot_be_sent_a_later_worker_or_python(part, tmp_path
         addresses = runtime.Publication(tmp_path / "static").finish()
         paths.append({urlsplit(address["url"]).path for address in addresses.values()})
     assert len(paths[0]) == 2 and paths[0] == paths[1] and paths[1].isdisjoint(paths[2])
+
+
+def test_python_runs_from_a_server_that_knows_neither_modules_nor_webassembly(
+    page, serve, monkeypatch
+):
+    known = _Handler.guess_type
+
+    def old_server(handler, path):
+        is_new = path.endswith((".mjs", ".wasm"))
+        return "application/octet-stream" if is_new else known(handler, path)
+
+    monkeypatch.setattr(_Handler, "guess_type", old_server)
+    page.goto(serve({BARE: bare_page("explorers", explorer_html(find("regimes")))})[0] + BARE)
+    wait_until_drawn(page.locator("#explorer-regimes"))
