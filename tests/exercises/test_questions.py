@@ -42,6 +42,15 @@ def test_a_number_takes_three_figures_but_a_count_is_exact():
     assert statuses(asked("number", 10.0, tolerance=0.1), "10.9", "11.1") == ["right", "wrong"]
 
 
+def test_a_tolerance_for_decibels_is_on_the_quantity_itself():
+    # 3 % more power is 0.128 dB more, whether that is near 0 dBm or far from it.
+    for level in (-0.26, -10.26, -110.26):
+        part = asked("number", level, unit="dBm", tolerance=0.03)
+        texts = [f"{level + change:.2f}" for change in (0.12, -0.12, 0.14, -0.14)]
+        assert statuses(part, *texts) == ["right", "right", "wrong", "wrong"]
+    assert "one decimal place" in mark(part, ["-110"]).message
+
+
 @pytest.mark.parametrize(
     ("unit", "text", "words"),
     [
@@ -49,6 +58,8 @@ def test_a_number_takes_three_figures_but_a_count_is_exact():
         ("bits", "ln(8)/2", "nats"),
         ("bits", "ln(8)", "base 2. Each hop"),
         ("%", "0.015", "percentage"),
+        ("mW", "0.0015", "in W. The question asks for mW"),
+        ("km", "1500", "in m. The question asks for km"),
         ("", "4", "Mine"),
         ("", "3", "Hint"),
     ],
@@ -201,6 +212,9 @@ def takes_anything(x):
         (["number", math.nan], {}, "must be finite"),
         (["number", 1], {"hint": " "}, "empty hint"),
         (["number", 1.0], {"slips": {"x": 1.001}}, "must differ"),
+        (["number", 1], {"unit": "furlongs"}, "not among the units"),
+        (["number", 1], {"bound": "range"}, "for two values"),
+        (["number", [1, 2]], {"names": ["x", "x"]}, "2 different names"),
         (["formula", sp.sqrt(1 - r)], {}, "no real value"),
         (["formula", sp.sin(r)], {}, "refuses its solution"),
         (["formula", r], {"where": r > 9}, "too rarely"),

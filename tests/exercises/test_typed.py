@@ -49,17 +49,33 @@ def test_the_deepest_texts_allowed_are_read():
     typed.WITH_UNITS,
 )
 def test_the_unit_may_be_typed(text, unit, meant):
-    assert values(part(len(meant), symbols=False, unit=unit), text) == meant
+    assert values(part(len(meant), symbols=False, unit=unit), text) == pytest.approx(meant)
 
 
-def test_only_the_boxs_own_unit_is_dropped():
-    burst = part(symbols=False)
-    burst["fields"][0]["name"] = "Energy, in mJ"
-    assert values(burst, "3 mJ") == [3]
-    for question in (burst, part(symbols=False, unit="mW"), part(symbols=False, unit="bits")):
-        assert {mark(question, [f"2.04 {unit}"]).status for unit in ("J", "W", "nats")} == {
-            "unclear"
-        }
+@pytest.mark.parametrize(("text", "field", "meant"), typed.FRAMED)
+def test_names_bounds_and_units_are_read_or_questioned(text, field, meant):
+    question = part(symbols=False, **field)
+    if isinstance(meant, list):
+        assert values(question, text) == pytest.approx(meant)
+    else:
+        with pytest.raises(Unclear) as raised:
+            understand(question, 0, text)
+        assert raised.value.key == meant
+
+
+def test_a_unit_may_be_stated_in_a_name_or_a_prompt():
+    burst = part(symbols=False, name="Energy, in mJ")
+    assert understand(burst, 0, "3 mJ") == ([[3]], "3")
+    assert understand(burst, 0, "3000 µJ") == ([[pytest.approx(3)]], r"3000\ \mathrm{\mu J}")
+    price = part(symbols=False) | {"prompt": "The price, in nats"}
+    assert [mark(price, [f"2.04 {unit}"]).status for unit in ("nats", "bits")] == ["right", "wrong"]
+    assert values(price | {"prompt": "The phase, in each case"}, "2") == [2]
+
+
+def test_a_comma_that_may_mark_thousands_is_right_or_questioned_but_never_wrong():
+    many, few = (part(symbols=False) | {"value": [[x]]} for x in (107287.0, 107.287))
+    assert mark(many, ["107,287"]) == ("right", MESSAGES["grouped"], "")
+    assert mark(many, ["207,287"]).status == mark(few, ["107,287"]).status == "unclear"
 
 
 @pytest.mark.parametrize(
@@ -91,7 +107,7 @@ def test_whatever_sympy_prints_is_read_as_sympy_means_it():
 
 def test_any_text_gets_a_verdict_and_no_typed_markup_is_passed_on():
     commands = "frac|left|right|sqrt|ln|log|exp|min|max|[lr]floor|[lr]ceil|cdot|times|[,% ]"
-    commands += "|pi|kappa|beta|gamma"
+    commands += "|pi|kappa|beta|gamma|mathrm|mu"
     statuses = Counter()
     for question, text in typed.fuzzed(2000):
         status, message, _, tex, _ = typed.outcome(question, text)
@@ -109,7 +125,8 @@ def test_any_text_gets_a_verdict_and_no_typed_markup_is_passed_on():
         ("2.0, 4.1, 6.1", "unclear", "rounded", ""),
         ("2.1, 4.08, 6.12", "wrong", "some", "hint"),
         ("2.01, 5, 7", "wrong", "wrong", "hint"),
-        ("y = 4.08, x = 2.04, z = 6.12", "unclear", "order", ""),
+        ("x2 = 4.08, x1 = 2.04, x3 = 6.12", "right", "right", ""),
+        ("x2 = 2.04, x1 = 4.08, x3 = 6.12", "wrong", "wrong", "hint"),
         ("4.08, 2.04, 6.12", "wrong", "wrong", "hint"),
         ("1, 2, 3", "wrong", "wrong", "slip"),
     ],

@@ -58,8 +58,15 @@ NUMBERS = {
     "1'550'159": 1550159,
     "1_550_159": 1550159,
     "1{,}550{,}159": 1550159,
-    "1550159 bits": 1550159,
-    "C = 1,550,159 bits.": 1550159,
+    "C = 1,550,159.": 1550159,
+    "2ˆ3*7": 56,
+    "3·10^-2": 0.03,
+    "4·7·2": 56,
+    "1.5·2 + 2·1.5 + 2 · 3": 12,
+    r"2\cdot3": 6,
+    "4.93 ± 0.28": 4.93,
+    "C = (4,93 +/- 0,28)": 4.93,
+    "-4.93 +- 5 %": -4.93,
     "about 7.1 times": 7.1,
     "~9 phases": 9,
     "phase 2": 2,
@@ -103,13 +110,18 @@ LISTS = {
     "[np.float64(0.5), np.int64(2)]": [0.5, 2],
     "array([1/2, 2], dtype=object)": [0.5, 2],
     "relay's powers: [0.271 0.217]": [0.271, 0.217],
-    "{lambda: 4/15, mu: 2/5}": [4 / 15, 2 / 5],
+    "{p2: 4/15, p1: 2/5}": [2 / 5, 4 / 15],
+    "x3=2, x2=1, x1=0": [0, 1, 2],
+    "x2=2,x3=-1,x1=0": [0, 2, -1],
+    "P_{1,2} = 1,5 P_{1,1} = 2,5": [2.5, 1.5],
+    "p[1] ≈ 1/3 and p₀ = 1": [1, 1 / 3],
+    "p10 = 1, p9 = 2": [2, 1],
+    "(x2, x1) = (1/2, 3/2)": [1.5, 0.5],
+    "x2, x1 = 1, 3": [3, 1],
     "x1=2, x2=1, x3=0": [2, 1, 0],
     "x1=2 x2=1": [2, 1],
-    "λ₁ = 1/3 and p[2] ≈ 1": [1 / 3, 1],
     "(x1, x2) = (1/2, 3/2)": [0.5, 1.5],
     "p = (1, 3)": [1, 3],
-    "0.378 bits, 0.292 bits": [0.378, 0.292],
 }
 FORMULAS = {
     "r^2": 0.25,
@@ -157,7 +169,70 @@ WITH_UNITS = [
     ("4 µW", "μW", [4]),
     ("2.3 joules", "J", [2.3]),
     ("min(1, 2) m and 3m", "m", [1, 3]),
-    ("x = 4.08 mW, y = 2.04 mW", "mW", [4.08, 2.04]),
+    ("x1 = 4.08 mW, x2 = 2.04 mW", "mW", [4.08, 2.04]),
+    ("C = 1,550,159 bits.", "bits", [1550159]),
+    ("0.378 bits, 0.292 bits", "bits", [0.378, 0.292]),
+    ("4.93 bits ± 0.28 bits", "bits", [4.93]),
+    ("107 kbit", "bits", [107_000]),
+    ("107Kb", "bits", [107_000]),
+    ("1.55 megabits", "bits", [1_550_000]),
+    ("ln(8) nats", "bits", [3]),
+    ("0.01 W", "mW", [10]),
+    ("1/100 watts", "mW", [10]),
+    ("10 000 µW", "mW", [10]),
+    ("500 uW", "mW", [0.5]),
+    ("10 mW = 0.01 W", "mW", [10]),
+    ("W = 3", "mW", [3]),
+    ("20 dBm", "mW", [100]),
+    ("100 microwatts", "dBm", [-10]),
+    ("-40 dBW", "dBm", [-10]),
+    ("2280 mJ", "J", [2.28]),
+    ("(0.5, 2) km", "m", [500, 2000]),
+    ("50 cm and 20 cm", "m", [0.5, 0.2]),
+]
+PRICES = {"count": 3, "names": ["λ₁", "λ₂", "μ"]}
+# The text, what the field says, and the values or the message's key.
+FRAMED = [
+    ("μ = 3, λ₁ = 1, λ₂ = 2", PRICES, [1, 2, 3]),
+    (r"\lambda_2 = 2, \hat\mu = 3, Lambda1 = 1", PRICES, [1, 2, 3]),
+    ("(mu, lambda2, lambda1) = (3, 2, 1)", PRICES, [1, 2, 3]),
+    ("λ₁ = 1, λ₂ = 2, λ₃ = 3", PRICES, "names"),
+    ("1, μ = 2, 3", PRICES, "names"),
+    ("λ₁ = λ₂ = 1, 2, μ = 3", PRICES, "names"),
+    ("x = 1, y = 2", {"count": 2}, "names"),
+    ("x1 = 1, x1 = 2", {"count": 2}, "names"),
+    ("x1 = 1, x3 = 2", {"count": 2}, "names"),
+    ("x1 = 1, y2 = 2", {"count": 2}, "names"),
+    ("x1 = 1, x2 = 2, 3", {"count": 3}, "count"),
+    ("a ≥ 10.5", {"bound": "least"}, [10.5]),
+    ("a > 21/2 = 10.5", {"bound": "least"}, [10.5]),
+    ("10.5 <= γ₂ E", {"bound": "least"}, [10.5]),
+    ("at least 10.5", {"bound": "least"}, [10.5]),
+    (r"C^* \leq 0.01 W", {"bound": "greatest", "unit": "mW"}, [10]),
+    ("N >= 9", {"bound": "fewest"}, [9]),
+    ("0,5 < P_{1,0} < 9/8", {"bound": "range", "count": 2}, [0.5, 1.125]),
+    ("a ≥ 10.5", {}, "inequality"),
+    ("a ≤ 10.5", {"bound": "least"}, "inequality"),
+    ("10.5 > a", {"bound": "least"}, "inequality"),
+    ("a > 10.5 < b", {"bound": "least"}, "inequality"),
+    ("2a > 10.5", {"bound": "least"}, "inequality"),
+    ("a >= 10.5", {"bound": "greatest"}, "inequality"),
+    ("N > 9", {"bound": "fewest"}, "inequality"),
+    ("0.5 > P > 1.125", {"bound": "range", "count": 2}, "inequality"),
+    ("a != 10.5", {"bound": "least"}, "words"),
+    ("2·904", {}, "dot"),
+    ("1⋅5, 2⋅5", {"count": 2}, "dot"),
+    ("±2", {}, "character"),
+    ("(3 ± sqrt(5))/2", {}, "character"),
+    ("2 J", {"unit": "mW"}, "words"),
+    ("2 mw", {"unit": "mW"}, "words"),
+    ("2 dB", {"unit": "dBm"}, "words"),
+    ("2 kB", {"unit": "bits"}, "words"),
+    ("2 bits", {}, "words"),
+    ("1 W + 5 mW", {"unit": "mW"}, "units"),
+    ("0.01 W * 1000", {"unit": "mW"}, "units"),
+    ("0 W", {"unit": "dBm"}, "undefined"),
+    ("9999 dBm", {"unit": "mW"}, "undefined"),
 ]
 # The text, how many values are wanted, and the message's key.
 UNCLEAR = [
@@ -167,7 +242,7 @@ UNCLEAR = [
     ("1 00", 1, "adjacent"),
     ("1,55,159", 1, "one"),
     ("r = 1, a = 2", 1, "character"),
-    ("E >= 9", 1, "character"),
+    ("E >= 9", 1, "inequality"),
     ("E:N", 1, "character"),
     ("e/N", 1, "euler"),
     ("min(e, a)", 1, "euler"),
@@ -186,7 +261,7 @@ UNCLEAR = [
     ("b", 1, "word"),
     ("r2", 1, "word"),
     ("__import__('os')", 1, "character"),
-    ("<img src=x onerror=alert(1)>", 1, "character"),
+    ("<img src=x onerror=alert(1)>", 1, "inequality"),
     (r"\href{x}{y}", 1, "word"),
     ("constructor", 1, "word"),
     ("3!", 1, "character"),
@@ -211,12 +286,13 @@ UNCLEAR = [
 DEEP = ["-" * 299 + "1", "r" * 300, "^".join("1" * 150), "+".join("1" * 150)]
 
 
-def part(count=1, symbols=True, unit=""):
+def part(count=1, symbols=True, unit="", **field):
     """A question whose answer is 2, 4, 6 and so on, and whose slip is 1, 2, 3."""
     names = POINT if symbols else {}
     return {
         "kind": "formula" if symbols else "number",
-        "fields": [{"name": "", "count": count, "unit": unit}],
+        "prompt": "",
+        "fields": [{"name": "", "count": count, "unit": unit, **field}],
         "symbols": {name: TEX.get(name, name) for name in names},
         "points": [list(names.values())],
         "value": [[2.04 * (i + 1)] for i in range(count)],
@@ -234,6 +310,11 @@ def table():
     yield from ((part(), text) for text in (*FORMULAS, *DEEP))
     yield from ((part(len(values), False, unit), text) for text, unit, values in WITH_UNITS)
     yield from ((part(count), text) for text, count, _ in UNCLEAR)
+    yield from ((part(symbols=False, **field), text) for text, field, _ in FRAMED)
+    yield part(symbols=False) | {"prompt": "The price, in nats"}, "2.04 bits"
+    yield from ((part(symbols=False) | {"value": [[2040]]}, text) for text in ("2,040", "2,400"))
+    decibels = part(symbols=False, unit="dB") | {"value": [[-103.4]], "tolerance": 0, "floor": 0.1}
+    yield from ((decibels, text) for text in ("-103.45", "-103", "-103.1", "-104"))
 
 
 _ATOMS = ["1", "2", "2.04", "2,04", "0", "4.08", "3e-2", "9", "r", "a", "E", "γ₂", "beta", "pi"]
@@ -243,7 +324,11 @@ _SCRAPS = [
     *"+-*/^()[]{},;.%_'\\=$<&\"  −×√²⁻₁½βⁿ∞İ٣😀\n\x00",
     *["**", "^+", "^*", "log", "bits", "mW", r"\frac{", "}{", "_{1,0}", "P", "e", "1,000"],
     *[" e-", " x ", " and ", "x1=", ": ", ",000", " 000", "np.", "Log2", "log(2)", "p10", "\u2028"],
+    *["·", "ˆ", "±", " +- ", "≥", ">", " W", " kbit", "dBm", "nats", "x2 = ", "(x2, x1) = "],
 ]
+_FIELDS = [{}, {}, {"bound": "least"}, {"bound": "range"}, {"names": ["x1", "μ"]}]
+_OPENINGS = ["a ≥ ", "a < ", "x1 = ", "x2 = ", "x3: ", "μ = "]
+_ENDINGS = [" W", " mW", " µW", " dBm", " kb", " nats", " %", " ± 1", " ≤ a"]
 
 
 def _expression(chance, depth, atoms):
@@ -261,11 +346,16 @@ def fuzzed(number):
         count, symbols = chance.choice([1, 1, 2, 3]), chance.random() < 0.6
         atoms = _ATOMS if symbols else _ATOMS[:8]
         items = [_expression(chance, chance.randrange(4), atoms) for _ in range(count)]
+        if chance.random() < 0.2:
+            items = [chance.choice(_OPENINGS) + item for item in items]
+        if chance.random() < 0.2:
+            items[-1] += chance.choice(_ENDINGS)
         text = chance.choice([", ", ",", " ", ";"]).join(items)
         for _ in range(chance.choice([0, 0, 0, 1, 1, 6])):
             at = chance.randint(0, len(text))
             text = text[:at] + chance.choice(_SCRAPS) + text[at + chance.randrange(2) :]
-        yield part(count, symbols, chance.choice(["", "", "bits", "%", "mW"])), text
+        unit = chance.choice(["", "", "bits", "%", "mW", "dBm"])
+        yield part(count, symbols, unit, **chance.choice(_FIELDS)), text
 
 
 def outcome(part, text):

@@ -13,6 +13,8 @@ from typing import Any
 from ehlib import Scenario, Schedule, certify
 from ehlib.exercises._authoring.capture import capture
 from ehlib.exercises._marking import THREE_FIGURES, Part, Table, agreeing, mark
+from ehlib.exercises._typed.spellings import BOUNDS
+from ehlib.exercises._typed.units import UNITS
 
 Judge = Callable[..., tuple[bool, str]]
 
@@ -66,8 +68,27 @@ def _typed(values: Sequence[float]) -> str:
     return ", ".join(f"{x:.12g}" for x in values)
 
 
-def _field(name: str, value: Any, unit: str = "") -> dict[str, Any]:
-    return {"name": name, "count": len(_items(value)), "is_list": _is_list(value), "unit": unit}
+def _field(
+    name: str, value: Any, unit: str = "", bound: str = "", names: Sequence[str] = ()
+) -> dict[str, Any]:
+    count = len(_items(value))
+    if unit and unit not in UNITS:
+        raise ValueError(f"{unit!r} is not among the units of ehlib/exercises/_typed/units.py")
+    if bound and (bound not in BOUNDS or count != (2 if bound == "range" else 1)):
+        raise ValueError('a bound is "least", "greatest" or "fewest", or "range" for two values')
+    if names and not len(names) == len(set(names)) == count:
+        raise ValueError(f"{count} values need {count} different names, got {names}")
+    field = {"name": name, "count": count, "is_list": _is_list(value), "unit": unit}
+    return field | ({"bound": bound} if bound else {}) | ({"names": [*names]} if names else {})
+
+
+def _unit_slips(unit: str) -> list[tuple[float, str]]:
+    """Those of UNIT_SLIPS. For a unit with a prefix, the slip is to give the value without it."""
+    if unit in UNIT_SLIPS or not unit or UNITS[unit].in_decibels:
+        return UNIT_SLIPS.get(unit, [])
+    quantity, size, _ = UNITS[unit]
+    base = next(name for name, other in UNITS.items() if other == (quantity, 1, False))
+    return [(size, f"That looks like a value in {base}. The question asks for {unit}.")]
 
 
 def _spoilt(values: list[list[float]]) -> Iterator[list[str]]:
@@ -95,15 +116,20 @@ class Questions:
         unit: str = "",
         slips: Mapping[str, Any] | None = None,
         tolerance: float | None = None,
+        bound: str = "",
+        names: Sequence[str] = (),
     ) -> None:
         """A number, or a list of them."""
+        field = _field("", value, unit, bound, names)
         if tolerance is None:
             is_whole = all(isinstance(item, Integral) for item in _items(value))
             tolerance = 1e-9 if is_whole else THREE_FIGURES
         values = _floats(value)
         table = [[x] for x in values]
         part = {"kind": "number", "prompt": prompt, "hint": hint}
-        details = {"fields": [_field("", value, unit)], "tolerance": tolerance, "floor": 0.0}
+        details = {"fields": [field], "tolerance": tolerance, "floor": 0.0}
+        if unit and UNITS[unit].in_decibels:  # the tolerance is on the quantity itself
+            details |= {"tolerance": 0.0, "floor": 10 * math.log10(1 + tolerance)}
         wrong = {words: [[x] for x in _floats(slip)] for words, slip in (slips or {}).items()}
         off = _typed([3 * x + max(map(abs, values)) / 7 or 1 for x in values])
         self._compared(part | details, table, wrong, {}, _typed(values), off)
@@ -120,6 +146,7 @@ class Questions:
         where: Any = True,
         given: Mapping[Any, Any] | None = None,
         fixed: Mapping[Any, Any] | None = None,
+        bound: str = "",
     ) -> None:
         """A SymPy expression, or a list of them."""
         import sympy as sp
@@ -150,7 +177,7 @@ class Questions:
             "kind": "formula",
             "prompt": prompt,
             "hint": hint,
-            "fields": [_field("", value, unit)],
+            "fields": [_field("", value, unit, bound)],
             "offered": dict(sorted((sampling.spelling(s), sampling.tex(s)) for s in shown)),
             "symbols": names,
             "points": [[point[name] for name in names] for point in points],
@@ -267,7 +294,7 @@ class Questions:
                     f"{part['prompt']!r}: the slip {words!r} must differ from the answer, "
                     "and have as many values"
                 )
-        for factor, words in UNIT_SLIPS.get(part["fields"][0]["unit"], []):
+        for factor, words in _unit_slips(part["fields"][0]["unit"]):
             likely[words] = _scaled(table, factor)
         every = [*slips.items(), *(pair for pair in likely.items() if not is_right(pair[1]))]
         part["value"] = _scaled(table)

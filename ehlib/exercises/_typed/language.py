@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import math
 
-from ehlib.exercises._typed import spellings
+from ehlib.exercises._typed import spellings, units
 
 MAX_CHARACTERS, MAX_TOKENS, MAX_DEPTH = 1000, 300, 20
 
@@ -18,8 +18,7 @@ NUMBER = r"(?:[0-9]+(?:MARK[0-9]+|\.)?|\.[0-9]+)(?: *e *[-+]? *[0-9]+|E[-+]?[0-9
 WORD = "[A-Za-z][A-Za-z0-9_]*"
 THOUSANDS = "^[1-9][0-9]{0,2},[0-9]{3}$"
 POSITIVE_PART = r"\^\+(?![0-9.])"
-UNIT_IN_NAME = ", in ([^ ]+)$"  # as in a field named "Energy of the burst, in mJ"
-NAMED_VALUES = "[=:].*[=:]"
+INDEXED = "^(.*[^0-9])([0-9]{1,6})$"  # a name in a series, such as x2
 LOGARITHMS = ["ln", "log2", "log10"]
 
 # Each function's least and greatest number of arguments, and its TeX, with # for them.
@@ -63,6 +62,7 @@ MESSAGES = {
     "euler": "“e” could be the symbol E or the number 2.718… Write E, or exp(1).",
     "exponent": "In “#”, E could be the symbol or a power of ten. Write *E, or a small e.",
     "thousands": "In “#”, the comma could mark decimals or thousands. Use a point, or no comma.",
+    "dot": "A raised dot between digits could be a decimal point or a product. Write . or *.",
     "commas": "A comma here could mark decimals or part two values. Use points for decimals.",
     "one": "This question takes one value, not a list.",
     "count": "This question takes # values. Part them with commas, or with semicolons if you "
@@ -71,9 +71,15 @@ MESSAGES = {
     "partly": "That has no value for some values of the symbols.",
     "rounded": "That is close. Give at least three significant figures.",
     "inexact": "That is close. Give it exactly, with fractions in place of rounded numbers.",
-    "order": "The names are not read. Give the values in the order in which the question asks.",
+    "decibels": "That is close. Give decibels to one decimal place.",
+    "names": "It is not clear which value each name stands for. Leave the names out, and keep to "
+    "the question's order.",
+    "inequality": "“#” does not fit this question. See which way it points, or give the value "
+    "alone.",
+    "units": "Use one unit for the whole answer, and put it after the value.",
     "choose": "Choose an answer first.",
     "right": "Right.",
+    "grouped": "Right, if the comma marks thousands.",
     "wrong": "Not yet.",
     "some": "Not yet: # of the values are right.",
 }
@@ -83,14 +89,27 @@ TABLE = {
     "raised": spellings.RAISED,
     "spellings": spellings.SPELLINGS,
     "numbers": spellings.NUMBERS,
+    "bounds": spellings.BOUNDS,
+    "inequality": spellings.INEQUALITY,
+    "working": spellings.WORKING,
+    "conjunctions": spellings.CONJUNCTIONS,
+    "label": spellings.LABEL,
+    "namesFirst": spellings.NAMES_FIRST,
+    "nameOfAValue": spellings.NAME_OF_A_VALUE,
+    "raisedPoint": spellings.RAISED_POINT,
+    "grouped": spellings.THOUSANDS,
     "oneValue": spellings.ONE_VALUE,
     "severalValues": spellings.SEVERAL_VALUES,
     "number": NUMBER,
     "word": WORD,
     "thousands": THOUSANDS,
     "positivePart": POSITIVE_PART,
-    "unitInName": UNIT_IN_NAME,
-    "namedValues": NAMED_VALUES,
+    "indexed": INDEXED,
+    "units": units.UNITS,
+    "unitSpellings": units.SPELLINGS,
+    "unitWord": units.WORD,
+    "statedUnit": units.STATED,
+    "endsAValue": units.ENDS_A_VALUE,
     "logarithms": LOGARITHMS,
     "functions": FUNCTIONS,
     "constants": CONSTANTS,

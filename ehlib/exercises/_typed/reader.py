@@ -11,11 +11,12 @@ import math
 import operator
 import re
 from collections.abc import Callable, Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ehlib.exercises._typed import language
+from ehlib.exercises._typed.framing import unframe
 from ehlib.exercises._typed.language import Unclear
-from ehlib.exercises._typed.tokens import Token, scan, skeleton, values_alone
+from ehlib.exercises._typed.tokens import Token, scan, skeleton
 
 _SIGNS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Mod: "%", ast.Div: "/", ast.Pow: "^"}
 _OPERATIONS: dict[str, Callable[..., float]] = {
@@ -103,28 +104,31 @@ def _reading(text: str, symbols: Mapping[str, str], count: int, comma: bool) -> 
     return items
 
 
-def read(text: str, symbols: Mapping[str, str], count: int, unit: str = "") -> tuple[Term, ...]:
-    """The `count` values in `text`, or Unclear. `symbols` gives each allowed name's TeX.
+def read(
+    text: str, symbols: Mapping[str, str], field: Mapping[str, Any]
+) -> tuple[tuple[Term, ...], str]:
+    """The field's values in the question's order, and their unit, or Unclear.
 
+    `symbols` gives each allowed name's TeX.
     A comma between digits is read both ways, and exactly one way has to make sense.
     """
     if len(text) > language.MAX_CHARACTERS:
         raise Unclear("long")
-    text = values_alone(text, bool(symbols), count, unit)
+    text, order, unit = unframe(text, field, bool(symbols))
     if not text.strip(" "):
         raise Unclear("empty")
     has_comma = re.search("[0-9],[0-9]", text) and not re.search("[.,][0-9]+,[0-9]", text)
     readings, faults = [], []
     for comma in (True, False) if has_comma else (False,):
         try:
-            readings.append(_reading(text, symbols, count, comma))
+            readings.append(_reading(text, symbols, field["count"], comma))
         except Unclear as fault:
             faults.append(fault)
     if len(readings) > 1:
         raise Unclear("commas")
     if not readings:
         raise faults[0]
-    return readings[0]
+    return tuple(readings[0][place] for place in order), unit
 
 
 def _value(term: Term, point: Mapping[str, float]) -> float:

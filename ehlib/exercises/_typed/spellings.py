@@ -39,7 +39,8 @@ _GREEK = {
     "ℓ": "l",
 }
 _LIBRARY = r"(?<![A-Za-z])(?:numpy|np|math|sympy|sp)\."
-_LABEL = r"[A-Za-z][A-Za-z0-9_]*(?:\([0-9]+\))?"  # x1, or p(1)
+LABEL = r"[A-Za-z][A-Za-z0-9_]*(?:\([0-9]+\))?"  # x1, or p(1)
+RAISED_POINT = "‧"  # stands for a dot that could be a product or a decimal point, as in 2·904
 
 # For every box.
 SPELLINGS: Rules = [
@@ -47,7 +48,13 @@ SPELLINGS: Rules = [
     ("[\t\n\r\u2028\u2029]", " "),
     ("[\u200b\u2060\ufeff$]", ""),
     ("[−‐‒–—]", "-"),
-    (r"[×·⋅∗]|\\cdot|\\times", "*"),
+    ("[ˆ˄⌃∧↑]", "^"),
+    ("[⋅∙•‧・]", "·"),
+    (r"((?<![A-Za-z0-9_.·])[0-9]+)·(?=[0-9])(?![0-9]+[.·]|10 *(?:\^|\*\*))", f"$1{RAISED_POINT}"),
+    (r"[×·∗]|\\cdot|\\times", "*"),
+    (r"\\pm|\+ ?/ ?-|(?<= )\+-(?= )", "±"),
+    (r">=|[⩾≧]|\\geq?(?![a-z])|[Aa]t least", "≥"),
+    (r"<=|[⩽≦]|\\leq?(?![a-z])|[Aa]t most", "≤"),
     ("[÷⁄∕]", "/"),
     ("[′’]", "'"),
     ("√", " sqrt "),
@@ -66,7 +73,7 @@ SPELLINGS: Rules = [
     (r"\*\*", "^"),
     # Stars and primes. A star with nothing to multiply is part of a name, as in E/(1 + r*).
     (r"\^\{([*+'])\}|\^\((\+)\)", "^$1$2"),
-    (r"\^\*|(?:(?<=[A-Za-z])|(?<=[A-Za-z_][0-9]))\*(?= *(?:[+/),;=≈]|- |$))", "star"),
+    (r"\^\*|(?:(?<=[A-Za-z])|(?<=[A-Za-z_][0-9]))\*(?= *(?:[+/),;=≈<>≤≥]|- |$))", "star"),
     (r"\^?'", "prime"),
     # TeX
     (r"\\left|\\right|\\[,;! ]", " "),
@@ -80,27 +87,54 @@ SPELLINGS: Rules = [
     (r"\} *\{", ";"),
     (r"[\[{]", "("),
     (r"[\]}]", ")"),
-    # Units in words, and punctuation at the end
+    # Words, and punctuation at the end
     ("per ?cent", "%"),
-    ("[Jj]oules?", "J"),
     (r"[,;] *(?=\))|^ +|[ .,;]+$", ""),
 ]
 
-# Then, once the box's own unit has gone, for a box that takes no symbols.
+# Then for a box that takes no symbols.
 NUMBERS: Rules = [
+    ("(?<![A-Za-z])hat ?|(?<=[A-Za-z])\u0302", ""),  # in the name of a price
     ("^[A-Za-z][^:=,]*:(?!.*:)", ""),  # "relay's powers: ..."
-    (f"({_LABEL}) *:", "$1 ="),
+    (f"({LABEL}) *:", "$1 ="),
     (r"~|(?<![A-Za-z])(?:[Aa]bout|[Aa]pprox(?:imately|\.)?)", " "),
-    ("(?<![A-Za-z])(?:bits?|units?|[Pp]hases?|times)(?= *(?:[,;)]|and |$))", ""),
+    ("(?<![A-Za-z])(?:units?|[Pp]hases?|times)(?= *(?:[,;)]|and |$))", ""),
     ("^ *[Pp]hases? ", ""),
     (r"(?<=[0-9.)]) *[xX] *(?=[0-9.(])(?![0-9]+ *[=≈])", "*"),
     ("(?<=[0-9.]) *E(?= *[-+]? *[0-9])", "e"),
 ]
 
-# Last, for a box that takes one value.
+# Then the inequality that says what the question asks, if it asks for a bound.
+INEQUALITY = "[<>≤≥]"
+_SUBJECT = "[A-Za-z][A-Za-z0-9_ *]*"  # a, or gamma_2 E
+
+
+def _bound(after_subject: str, before_subject: str) -> Rules:
+    only_one = f"^(?!.*{INEQUALITY}.*{INEQUALITY})"
+    return [
+        (f"^ *(?:{_SUBJECT})?[{after_subject}]", "", only_one),
+        (f"[{before_subject}] *{_SUBJECT}$", "", only_one),
+    ]
+
+
+BOUNDS: dict[str, Rules] = {
+    "least": _bound(">≥", "<≤"),
+    "greatest": _bound("<≤", ">≥"),
+    "fewest": _bound("≥", "≤"),  # for a count, N > 9 means that 9 is too few
+    "range": [(f" *[<≤] *{_SUBJECT}[<≤]", "; ")],
+}
+
+# Then the names. "C* = log2(56)/2 = 2.904" is 2.904, and a list's names set its order.
+WORKING: Rules = [("^[^=≈!]*[=≈](?:[^=≈!,;]*[=≈])*", "")]
+CONJUNCTIONS: Rules = [("[,;]? +(?:and|&) +", ", ")]
+NAMES_FIRST = rf"^ *\(? *(?:{LABEL}(?:[,; ]+{LABEL})+ *\)? *)?[=≈]"  # "(x1, x2) = ..."
+NAME_OF_A_VALUE = f"(?<![^,;( ])({LABEL}) *[=≈]"  # "x1 = 2, x2 = 1"
+
+# Last, once the unit has gone, for a box that takes one value.
+_PLAIN = " *[-+]?[0-9.,]+(?:e[-+]?[0-9]+)? *"
 _GROUPED = "^ *[-+]?[1-9][0-9]{0,2}"  # the start of a number in groups of three digits
 ONE_VALUE: Rules = [
-    ("^[^=≈<>!]*[=≈](?:[^=≈<>!,;]*[=≈])*", ""),  # "C* = log2(56)/2 = 2.904" is 2.904
+    (rf"^( *\(?{_PLAIN})±{_PLAIN}%?( *\)? *)$", "$1$2"),  # a mean, without its margin
     (",", "", _GROUPED + r"(?:,[0-9]{3})+(?:,[0-9]{3}|\.[0-9]+) *$"),  # but 1,550 has two readings
     (r"\.", "", _GROUPED + r"(?:\.[0-9]{3}){2,}(?:,[0-9]+)? *$"),
     (" ", "", _GROUPED + "(?: [0-9]{3})+(?:[.,][0-9]+)? *$"),
@@ -108,8 +142,8 @@ ONE_VALUE: Rules = [
 
 # Or for a box that takes a list.
 SEVERAL_VALUES: Rules = [
-    (r"^ *\([^=≈]*\) *[=≈]|^ *[=≈]", ""),  # "(x1, x2) = ..."
-    ("[,;]? +(?:and|&) +", ", "),
-    (f"(^|[,;( ]){_LABEL} *[=≈]", "$1 "),  # "x1 = 2, x2 = 1"
     ("(?<=[0-9.]) +(?=-[0-9.])", ", ", "^[^,;]*$"),  # numpy's [1. -2.]
 ]
+
+# For a second reading of text that was unclear: 107,287 as the book itself would mean it.
+THOUSANDS: Rules = [("(?<![0-9.,])([1-9][0-9]{0,2}),([0-9]{3})(?![0-9])", "$1$2")]

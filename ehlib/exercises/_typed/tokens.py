@@ -17,7 +17,7 @@ class Token(NamedTuple):
     spaced: bool = False  # whether a space comes before it
 
 
-def _replace(text: str, rules: spellings.Rules) -> str:
+def replace(text: str, rules: spellings.Rules) -> str:
     for pattern, replacement, *conditions in rules:
         if all(re.search(condition, text) for condition in conditions):
             text = re.sub(pattern, replacement.replace("$&", r"\g<0>").replace("$", "\\"), text)
@@ -26,21 +26,8 @@ def _replace(text: str, rules: spellings.Rules) -> str:
 
 def respell(text: str) -> str:
     """Unicode and TeX as plain ASCII, where they have a plain form."""
-    text = unicodedata.normalize("NFKC", _replace(text, spellings.RAISED))
-    return _replace(text, spellings.SPELLINGS)
-
-
-def values_alone(text: str, has_symbols: bool, count: int, unit: str) -> str:
-    """The text respelt, and without the unit, names and words that surround its values."""
-    text = respell(text)
-    if unit == "%":
-        text = text.replace("%", "")
-    elif unit == "bits" or unit and not has_symbols:  # another unit could be a product of symbols
-        word = "bits?" if unit == "bits" else re.escape(respell(unit))
-        text = re.sub(f"(?<![A-Za-z]){word}(?![A-Za-z0-9])", "", text)
-    if not has_symbols:
-        text = _replace(text, spellings.NUMBERS)
-    return _replace(text, spellings.SEVERAL_VALUES if count > 1 else spellings.ONE_VALUE)
+    text = unicodedata.normalize("NFKC", replace(text, spellings.RAISED))
+    return replace(text, spellings.SPELLINGS)
 
 
 def _first_name(letters: str, symbols: Mapping[str, str]) -> str:
@@ -99,7 +86,7 @@ def scan(text: str, symbols: Mapping[str, str], decimal_comma: bool) -> list[Tok
         elif sign in "+-*/^(),;":
             tokens.append(Token(sign.replace(";", ","), sign, bool(space)))
         else:
-            raise Unclear("character", sign)
+            raise Unclear("dot" if sign == spellings.RAISED_POINT else "character", sign)
     if len(tokens) > language.MAX_TOKENS:
         raise Unclear("long")
     if "E" in symbols and "e" not in symbols and _has_loose_e(tokens):

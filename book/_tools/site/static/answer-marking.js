@@ -4,19 +4,26 @@
 (() => {
   "use strict";
 
-  const { read, value, tex, say, Unclear } = Live.reader;
+  const { read, replace, value, convert, tex, say, Unclear } = Live.reader;
   const THREE_FIGURES = 5e-3;
   const verdict = (status, message, hint = "") => ({ status, message, hint });
 
+  function unitOf(part, position) {
+    const { name, unit } = part.fields[position];
+    const stated = (name || part.prompt).match(Live.language.statedUnit)?.[1];
+    return unit || (Object.hasOwn(Live.language.units, stated) ? stated : "");
+  }
+
   function understand(part, position, text) {
-    const [{ name, count, unit }, symbols] = [part.fields[position], part.symbols ?? {}];
-    const items = read(text, symbols, count, name.match(Live.language.unitInName)?.[1] ?? unit);
+    const [own, symbols] = [unitOf(part, position), part.symbols ?? {}];
+    const [items, unit] = read(text, symbols, { ...part.fields[position], unit: own });
     const points = (part.points ?? [[]]).map((point) =>
       Object.fromEntries(Object.keys(symbols).map((name, i) => [name, point[i]])),
     );
-    const table = items.map((item) => points.map((point) => value(item, point)));
+    const table = items.map((item) => points.map((point) => convert(value(item, point), unit, own)));
     if (table.some((row) => row.every(Number.isNaN))) throw new Unclear("undefined");
-    return { table, tex: tex(items, symbols) };
+    const otherUnit = unit === own ? "" : `\\ \\mathrm{${unit}}`.replace("mu", "\\mu ");
+    return { table, tex: tex(items, symbols) + otherUnit };
   }
 
   const agreeing = (typed, wanted, tolerance, floor) =>
@@ -31,16 +38,16 @@
       return isShort || Math.abs(x - y) <= THREE_FIGURES * Math.abs(y);
     });
 
-  const sorted = (table) => [...table].sort(([x], [y]) => x - y);
+  const isWholeDecibels = (typed, wanted, floor) =>
+    wanted.every(([y], i) => {
+      const [x] = typed[i];
+      return Math.abs(x - y) <= (Number.isInteger(x) ? Math.max(floor, THREE_FIGURES * Math.abs(y)) : floor);
+    });
 
-  function compare(part, typed, text) {
+  function compare(part, typed) {
     const { value: wanted, tolerance, floor } = part;
     const right = agreeing(typed, wanted, tolerance, floor);
     if (right === wanted.length) return verdict("right", say("right"));
-    const isNamed = text.match(Live.language.namedValues);
-    if (isNamed && agreeing(sorted(typed), sorted(wanted), tolerance, floor) === wanted.length) {
-      return verdict("unclear", say("order"));
-    }
     const slip = part.slips.find((slip) => agreeing(typed, slip.value, tolerance, floor) === wanted.length);
     if (slip) return verdict("wrong", say("wrong"), slip.hint);
     if (part.kind === "formula") {
@@ -48,6 +55,8 @@
       if (agreeing(typed, wanted, THREE_FIGURES, floor) === wanted.length) return verdict("unclear", say("inexact"));
     } else if (tolerance === THREE_FIGURES && isRounded(typed, wanted)) {
       return verdict("unclear", say("rounded"));
+    } else if (!tolerance && isWholeDecibels(typed, wanted, floor)) {
+      return verdict("unclear", say("decibels"));
     }
     return verdict("wrong", right > 1 ? say("some", right) : say("wrong"), part.hint);
   }
@@ -59,6 +68,15 @@
     return verdict("wrong", say("wrong"), (slip ?? part).hint);
   }
 
+  function isRightInThousands(part, text) {
+    try {
+      return compare(part, understand(part, 0, replace(text, Live.language.grouped)).table).status === "right";
+    } catch (fault) {
+      if (!(fault instanceof Unclear)) throw fault;
+      return false;
+    }
+  }
+
   // `judge` takes the numbers of a part that is judged, and promises its status and message.
   async function mark(part, entry, judge) {
     if (part.kind === "choice") return choose(part, entry);
@@ -68,10 +86,11 @@
         tables.push(understand(part, position, entry[position]).table);
       } catch (fault) {
         if (!(fault instanceof Unclear)) throw fault;
+        if (part.value && isRightInThousands(part, entry[0])) return verdict("right", say("grouped"));
         return verdict("unclear", name ? `${name}: ${fault.message}` : fault.message);
       }
     }
-    if (part.value) return compare(part, tables[0], entry[0]);
+    if (part.value) return compare(part, tables[0]);
     const [status, message] = await judge(tables.map((table) => table.map(([x]) => x)));
     return verdict(status, message, status === "wrong" ? part.hint : "");
   }

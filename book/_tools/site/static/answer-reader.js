@@ -26,16 +26,56 @@
     );
   const respell = (text) => replace(replace(text, language.raised).normalize("NFKC"), language.spellings);
 
-  function valuesAlone(typed, hasSymbols, count, unit) {
-    let text = respell(typed);
-    if (unit === "%") {
-      text = text.replaceAll("%", "");
-    } else if (unit === "bits" || (unit && !hasSymbols)) {
-      const word = unit === "bits" ? "bits?" : respell(unit).replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
-      text = text.replace(new RegExp(`(?<![A-Za-z])${word}(?![A-Za-z0-9])`, "gu"), "");
+  function withoutNames(text) {
+    const [together] = text.match(language.namesFirst) ?? [];
+    if (together) return [text.slice(together.length), together.match(new RegExp(language.label, "g")) ?? []];
+    const [opening, ...rest] = text.split(new RegExp(language.nameOfAValue));
+    const names = rest.filter((_, i) => i % 2 === 0);
+    const values = rest.filter((_, i) => i % 2).map((value) => value.replace(/^[ ,;]+|[ ,;]+$/g, ""));
+    if (names.length && (/[^ (]/.test(opening) || values.includes(""))) throw new Unclear("names");
+    return [opening + values.join("; "), names];
+  }
+
+  const plain = (name) => name.replace(/[_()]/g, "").toLowerCase();
+
+  function orderOf(typed, asked, count) {
+    if (typed.length < 2) return [...Array(count).keys()];
+    const names = typed.map(plain);
+    const series = names.map((name) => name.match(language.indexed));
+    let wanted = asked.map((name) => plain(respell(name)));
+    if (!wanted.length && series[0]) {
+      const first = Math.min(...series.filter(Boolean).map((name) => Number(name[2])));
+      wanted = names.map((_, i) => `${series[0][1]}${first + i}`);
     }
+    if (String([...names].sort()) !== String([...wanted].sort())) throw new Unclear("names");
+    return wanted.map((name) => names.indexOf(name));
+  }
+
+  function withoutUnit(typed, own, hasSymbols) {
+    if (!own || (hasSymbols && !among(own, "bits", "%"))) return [typed, own];
+    const found = new Set();
+    const rest = replace(typed, language.unitSpellings).replace(new RegExp(language.unitWord, "g"), (word, at, text) => {
+      if (!has(language.units, word) || language.units[word][0] !== language.units[own][0]) return word;
+      found.add(word);
+      const isLast = text.slice(at + word.length).match(language.endsAValue);
+      if (found.size > 1 || (word !== own && !isLast)) throw new Unclear("units");
+      return "";
+    });
+    return [rest, [...found][0] ?? own];
+  }
+
+  function unframe(typed, { count, unit: own, names: asked = [], bound = "" }, hasSymbols) {
+    let [text, names] = [respell(typed), []];
     if (!hasSymbols) text = replace(text, language.numbers);
-    return replace(text, count > 1 ? language.severalValues : language.oneValue);
+    text = replace(text, language.bounds[bound] ?? []);
+    const sign = text.match(language.inequality);
+    if (sign) throw new Unclear("inequality", sign[0]);
+    if (count > 1) [text, names] = withoutNames(replace(text, language.conjunctions));
+    else text = replace(text, language.working);
+    const order = orderOf(names, asked, count);
+    if (order.length !== count) throw new Unclear("count", count);
+    const [values, unit] = withoutUnit(text, own, hasSymbols);
+    return { text: replace(values, count > 1 ? language.severalValues : language.oneValue), order, unit };
   }
 
   function firstName(letters, symbols) {
@@ -80,7 +120,7 @@
       } else if ("+-*/^(),;".includes(sign)) {
         tokens.push({ kind: sign.replace(";", ","), text: sign, spaced });
       } else {
-        throw new Unclear("character", sign);
+        throw new Unclear(sign === language.raisedPoint ? "dot" : "character", sign);
       }
     }
     if (tokens.length > limits.tokens) throw new Unclear("long");
@@ -175,15 +215,15 @@
     return items;
   }
 
-  function read(typed, symbols, count, unit) {
+  function read(typed, symbols, field) {
     if ([...typed].length > limits.characters) throw new Unclear("long");
-    const text = valuesAlone(typed, Object.keys(symbols).length > 0, count, unit);
+    const { text, order, unit } = unframe(typed, field, Object.keys(symbols).length > 0);
     if (/^ *$/.test(text)) throw new Unclear("empty");
     const hasComma = /[0-9],[0-9]/.test(text) && !/[.,][0-9]+,[0-9]/.test(text);
     const [readings, faults] = [[], []];
     for (const comma of hasComma ? [true, false] : [false]) {
       try {
-        readings.push(reading(text, symbols, count, comma));
+        readings.push(reading(text, symbols, field.count, comma));
       } catch (fault) {
         if (!(fault instanceof Unclear)) throw fault;
         faults.push(fault);
@@ -191,7 +231,7 @@
     }
     if (readings.length > 1) throw new Unclear("commas");
     if (!readings.length) throw faults[0];
-    return readings[0];
+    return [order.map((place) => readings[0][place]), unit];
   }
 
   // Terms to values and TeX
@@ -223,6 +263,14 @@
     return Number.isFinite(result) ? result : NaN;
   }
 
+  function convert(x, from, to) {
+    if (from === to) return x;
+    const [[, size, fromDecibels], [, newSize, toDecibels]] = [language.units[from], language.units[to]];
+    const plain = (fromDecibels ? 10 ** (x / 10) : x) * (size / newSize);
+    const result = toDecibels ? 10 * Math.log10(plain) : plain;
+    return Number.isFinite(result) ? result : NaN;
+  }
+
   function texOf({ kind, terms, text }, symbols, bare = false) {
     const inner = (i) => texOf(terms[i], symbols, true);
     if (kind === "number") return text.replace(/[eE]\+?(-?[0-9]+)/, "{\\times}10^{$1}").replace("%", "\\%");
@@ -247,5 +295,5 @@
     return items.length > 1 ? `\\left(${listed}\\right)` : listed;
   }
 
-  Live.reader = { read, value, tex, say, Unclear };
+  Live.reader = { read, replace, value, convert, tex, say, Unclear };
 })();

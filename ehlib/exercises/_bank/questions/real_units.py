@@ -9,7 +9,7 @@ from ehlib.exercises._bank.figures import compared, n
 from ehlib.exercises._bank.problem import Number, Pick, Problem, question, yes_or_no
 
 _FLOOR_DBM = -12
-_DECIBELS = 0.03  # the share by which an answer may be out, if its decibels were rounded to 0.1
+_DECIBELS = 0.03  # the share by which a quantity may be out, if its decibels were rounded to 0.1
 
 
 @question(
@@ -44,7 +44,7 @@ def link_budget(dice: Dice) -> Problem:
     problem = Problem(regime, given, stem)
     part = problem.part(
         "Find the power gains $|h_1|^2$ and $|h_2|^2$ of the two hops, in decibels.",
-        Number("gains", "The first hop’s gain, then the second’s", [h1, h2], "dB"),
+        Number("gains", "The first hop’s gain, then the second’s", [h1, h2], "dB", _DECIBELS),
         hint="Each hop has two antennas. A loss is a negative gain.",
     )
     part.method(
@@ -138,7 +138,7 @@ def real_bits(dice: Dice) -> Problem:
         "With no harvesting, find the best SNR of a phase, and the number of bits delivered in "
         "all. Which node limits the link?",
         Number("snr", "The SNR", min(snrs), tolerance=_DECIBELS),
-        Number("bits", "The number of bits", C, tolerance=_DECIBELS),
+        Number("bits", "The number of bits", C, "bits", _DECIBELS),
         Pick("weaker", "The node that limits it", f"The {weaker}", ["The source", "The relay"]),
         hint="Each node spreads its energy evenly. A hop sends for one slot of each phase.",
     )

@@ -54,7 +54,7 @@ def test_from_a_file_all_is_checked_that_needs_no_python(page, site, axe):
     assert "Right" in check(number, "2,9037")
     assert "Right" in check(formula, "B/2 * log2(1 + γ₂ min(a, E))")
     formula.locator(".answer-echo mjx-mfrac").wait_for()
-    assert "“<” has no meaning" in check(formula, "<img id=stray>")
+    assert "“<” does not fit" in check(formula, "<img id=stray>")
     for option in ("Phase 1", "Phase 2"):
         choice.get_by_label(option).check()
     choice.get_by_role("button").click()
