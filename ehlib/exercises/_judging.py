@@ -74,7 +74,7 @@ def _schedule(part: Mapping[str, Any], source: list[float], relay: list[float]) 
     source, relay = _trimmed(scenario, source, relay)
     found = certify(scenario, source, relay)
     sentence = f"It is feasible, and delivers {found.throughput:.4g} bits."
-    if found.gap > 1e-6 * found.upper_bound:
+    if found.gap > ROUNDING * found.upper_bound:  # a smaller gap may be the rounding's alone
         sentence += f" The optimum has {found.gap:.3g} more."
     if found.throughput < part["reach"]:
         return False, f"{sentence} You need {part['reach'] - found.throughput:.3g} more."

@@ -137,6 +137,11 @@ def test_a_schedule_is_certified(source, relay, status, words):
     assert verdict.status == status and words in verdict.message
 
 
+def test_a_schedule_that_is_optimal_but_for_rounding_is_not_told_of_a_better_one():
+    verdict = mark(asked("schedule", LINK, solve(LINK)), ["1, 2.99", "6, 2.99"])
+    assert verdict.message == "Right. It is feasible, and delivers 1.498 bits."
+
+
 def test_a_schedule_may_have_to_be_infeasible():
     def too_soon(source, relay):
         return not certify(LINK, source, relay).feasible, ""
