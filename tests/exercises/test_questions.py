@@ -42,6 +42,12 @@ def test_a_number_takes_three_figures_but_a_count_is_exact():
     assert statuses(asked("number", 10.0, tolerance=0.1), "10.9", "11.1") == ["right", "wrong"]
 
 
+def test_a_difference_is_allowed_the_rounding_of_its_terms():
+    part = asked("number", 1 / 300, terms=[10 / 3, 3.33])
+    assert statuses(part, "3.333 - 3.33", "0.005", "0.006") == ["right", "right", "wrong"]
+    assert statuses(asked("number", 1 / 300), "3.333 - 3.33") == ["wrong"]
+
+
 def test_a_tolerance_for_decibels_is_on_the_quantity_itself():
     # 3 % more power is 0.128 dB more, whether that is near 0 dBm or far from it.
     for level in (-0.26, -10.26, -110.26):

@@ -82,6 +82,11 @@ def _field(
     return field | ({"bound": bound} if bound else {}) | ({"names": [*names]} if names else {})
 
 
+def _rounding_of(terms: Sequence[Any]) -> float:
+    """How far out a sum may be, if each of its terms is out by one in its fourth figure."""
+    return math.fsum(10 ** (math.floor(math.log10(abs(float(x)))) - 3) for x in terms if x)
+
+
 def _unit_slips(unit: str) -> list[tuple[float, str]]:
     """Those of UNIT_SLIPS. For a unit with a prefix, the slip is to give the value without it."""
     if unit in UNIT_SLIPS or not unit or UNITS[unit].in_decibels:
@@ -118,6 +123,7 @@ class Questions:
         tolerance: float | None = None,
         bound: str = "",
         names: Sequence[str] = (),
+        terms: Sequence[Any] = (),
     ) -> None:
         """A number, or a list of them."""
         field = _field("", value, unit, bound, names)
@@ -127,7 +133,7 @@ class Questions:
         values = _floats(value)
         table = [[x] for x in values]
         part = {"kind": "number", "prompt": prompt, "hint": hint}
-        details = {"fields": [field], "tolerance": tolerance, "floor": 0.0}
+        details = {"fields": [field], "tolerance": tolerance, "floor": _rounding_of(terms)}
         if unit and UNITS[unit].in_decibels:  # the tolerance is on the quantity itself
             details |= {"tolerance": 0.0, "floor": 10 * math.log10(1 + tolerance)}
         wrong = {words: [[x] for x in _floats(slip)] for words, slip in (slips or {}).items()}

@@ -27,6 +27,9 @@ class Number(NamedTuple):
     value: Real | Sequence[Real]
     unit: str = ""
     tolerance: float | None = None  # if three significant figures are too many to ask for
+    bound: str = ""  # this, `names` and `terms` are as for `ask.number`
+    names: Sequence[str] = ()
+    terms: Sequence[Real] = ()
 
 
 class Pick(NamedTuple):

@@ -62,8 +62,16 @@ def box_parts(part: Task) -> list[Part]:
     ask = Questions()
     for answer in part.answers:
         if isinstance(answer, Number):
-            _, label, value, unit, tolerance = answer
-            ask.number(label, value, hint=part.hint, unit=unit, tolerance=tolerance)
+            ask.number(
+                answer.label,
+                answer.value,
+                hint=part.hint,
+                unit=answer.unit,
+                tolerance=answer.tolerance,
+                bound=answer.bound,
+                names=answer.names,
+                terms=answer.terms,
+            )
         else:
             options = {option: option == answer.value for option in answer.options}
             ask.choice(answer.label, options, hint=part.hint)

@@ -76,7 +76,7 @@ def middle_phases(dice: Dice) -> Problem:
     part = problem.part(
         r"Both gains are now scaled by one factor. Find the least $\gamma_2$ that meets the second "
         "condition, or show that there is none.",
-        Number("gain", r"The least $\gamma_2$, or 0 if there is none", least_gain),
+        Number("gain", r"The least $\gamma_2$, or 0 if there is none", least_gain, bound="least"),
         hint=r"Which of $a$, $r$ and $w_0$ change? Look at the sign of $1 - r - r^2$.",
     )
     part.method(r"$\gamma$ does not change, so nor do $a$, $r$ and $w_0$.")
@@ -126,7 +126,7 @@ def first_phase(dice: Dice) -> Problem:
     part = problem.part(
         r"Write $p_2$ in terms of $p_1$. Find the greatest $p_1$ that $\mathrm{EC}_1$ and "
         r"$\alpha \ge 0$ both allow.",
-        Number("most", "The greatest $p_1$", min(a, unaided)),
+        Number("most", "The greatest $p_1$", min(a, unaided), bound="greatest"),
         hint="The relay sends $E - p_2$ in phase 1, and the source harvests from all of it.",
     )
     part.method(link.scaled())
@@ -141,7 +141,7 @@ def first_phase(dice: Dice) -> Problem:
     part = problem.part(
         "Find the optimal forwarding powers, the supplement and the throughput.",
         Number("powers", "$p_1$ and $p_2$", [p1, p2]),
-        Number("supplement", r"The supplement $\alpha$", alpha),
+        Number("supplement", r"The supplement $\alpha$", alpha, terms=[p1, p2, p1 + p2]),
         Number("bits", "The throughput", C, "bits"),
         hint="Find where the slope in $p_1$ is zero. Is that point allowed?",
     )

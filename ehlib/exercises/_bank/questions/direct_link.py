@@ -136,7 +136,7 @@ def two_routes(dice: Dice) -> Problem:
     part.answer(rf"$w = ({n(E)} + {n(delta)} \times {n(direct)})/{N} = {n(w)}$.")
     part = problem.part(
         "Find both nodes’ powers. Why should the relay spend early rather than late?",
-        Number("relay", "The relay’s four powers", p),
+        Number("relay", "The relay’s four powers", p, terms=[w] * int(E // w)),
         Number("source", "The source’s four powers", source),
         hint="The relay sends $w$ for as long as it can. The direct link makes up the rest.",
     )
@@ -147,7 +147,13 @@ def two_routes(dice: Dice) -> Problem:
     part.reason("The source can harvest an early signal in time to use it, but not the last one.")
     part = problem.part(
         "Find the optimal throughput, and that of the substitution.",
-        Number("bits", "The optimum’s, then the substitution’s", [best, paper], "bits"),
+        Number(
+            "bits",
+            "The optimum’s, then the substitution’s",
+            [best, paper],
+            "bits",
+            names=["optimum", "substitution"],
+        ),
         hint="With so rich a source, what limits the substituted problem?",
     )
     part.answer(rf"Every SNR is $\gamma_2^* w$, so the optimum has {best_working}.")

@@ -122,7 +122,13 @@ def simple_rules(dice: Dice) -> Problem:
     part.answer(f"The relay sends ${row(even)}$.")
     part = problem.part(
         "Find both throughputs. Say which rule does better here, and why.",
-        Number("bits", "The throughputs of GRE and of EQ", [C_greedy, C_even], "bits"),
+        Number(
+            "bits",
+            "The throughputs of GRE and of EQ",
+            [C_greedy, C_even],
+            "bits",
+            names=["GRE", "EQ"],
+        ),
         Pick("winner", "The better rule", winner, ["GRE", "EQ"]),
         hint=r"With matched hops, the SNR is $\gamma_2$ times the relay’s power.",
     )
@@ -174,7 +180,7 @@ def water_filling(dice: Dice) -> Problem:
     )
     part = problem.part(
         "Find the best powers, and the price.",
-        Number("powers", "The four powers, in the order of the gains", powers),
+        Number("powers", "The four powers, in the order of the gains", powers, terms=[level]),
         Number("price", r"The price $\mu$", 1 / level),
         hint="Try all four channels. If the level is below a floor, drop that one and try again.",
     )
@@ -191,7 +197,7 @@ def water_filling(dice: Dice) -> Problem:
     part = problem.part(
         "Above what total energy are all four channels used? Does a little more energy than "
         "the transmitter has now raise the power of every channel?",
-        Number("energy", "The energy above which all four are used", sum(depths)),
+        Number("energy", "The energy above which all four are used", sum(depths), bound="least"),
         yes_or_no("all rise", "Does every power rise?", len(wet) == 4),
         hint="How much water brings the level up to the highest floor?",
     )

@@ -76,7 +76,7 @@ def ceilings(dice: Dice) -> Problem:
     part.answer(rf"Each SNR is $\gamma_2 p_j$, so {working}.")
     part = problem.part(
         "Find the dividend. Is this schedule the optimum? Say what the test weighs.",
-        Number("dividend", "The dividend $D$", D),
+        Number("dividend", "The dividend $D$", D, terms=[*clipped, *[w] * len(clipped)]),
         yes_or_no("optimal", "Is it the optimum?", not pays),
         hint="Phase 1 is never in the dividend, since no supplement can raise it.",
     )
@@ -151,7 +151,7 @@ def level(dice: Dice) -> Problem:
     part = problem.part(
         "Find the relay’s budget and the supplement.",
         Number("budget", "The budget $E$", E),
-        Number("supplement", r"The supplement $\alpha$", alpha),
+        Number("supplement", r"The supplement $\alpha$", alpha, terms=[E, *p, sum(p)]),
         hint=r"The budget and the formula for the seed are two equations in $E$ and $\alpha$.",
     )
     part.method(

@@ -156,7 +156,7 @@ def real_bits(dice: Dice) -> Problem:
     part = problem.part(
         rf"A linear harvester with $\eta = {n(eta)}$ is fitted. It can multiply the bits by at "
         r"most $1 + \beta P_{2,0}/P_{1,0}$. Evaluate that bound. Does the harvester help at all?",
-        Number("bound", "The bound", factor, tolerance=_DECIBELS),
+        Number("bound", "The bound", factor, tolerance=_DECIBELS, bound="greatest"),
         yes_or_no("helps", "Does the harvester help?", source_limits),
         hint="A bound need not be reached. Which node was short of energy?",
     )

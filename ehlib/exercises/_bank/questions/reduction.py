@@ -38,7 +38,12 @@ def leftover(dice: Dice) -> Problem:
     problem = Problem(regime if r else "no harvest", link.given(relay=p), [link.stated(), plan])
     part = problem.part(
         "Find the energy that each node holds at the start of phase 3.",
-        Number("held", "The source’s energy, then the relay’s", [b[2] / link.gamma, e]),
+        Number(
+            "held",
+            "The source’s energy, then the relay’s",
+            [b[2] / link.gamma, e],
+            names=["source", "relay"],
+        ),
         hint=r"The source matches the relay’s power $p$ with $p/\gamma$, and harvests $\beta p$.",
     )
     part.method(link.scaled())
@@ -54,8 +59,8 @@ def leftover(dice: Dice) -> Problem:
         r"The relay may add $x \ge 0$ to its power in phase 2, and both nodes may change their "
         "powers in phase 3. Find the greatest forwarding power $p_3$, and the least $x$ that "
         "gives it.",
-        Number("last", "The greatest $p_3$", last),
-        Number("gift", "The least $x$", gift),
+        Number("last", "The greatest $p_3$", last, bound="greatest"),
+        Number("gift", "The least $x$", gift, bound="least"),
         hint="What does $x$ do to each node’s store? The weaker of the two sets $p_3$.",
     )
     part.method(r"The source gains $rx$ and the relay loses $x$: $p_3 = \min(b_3 + rx, e - x)$.")
@@ -71,7 +76,13 @@ def leftover(dice: Dice) -> Problem:
     part.answer(f"So $x = {n(gift)}$ and $p_3 = {n(last)}$.")
     part = problem.part(
         "Find the throughput before and after this change.",
-        Number("bits", "The throughput before, then after", [before, after], "bits"),
+        Number(
+            "bits",
+            "The throughput before, then after",
+            [before, after],
+            "bits",
+            names=["before", "after"],
+        ),
         hint="Only the SNR of phase 3 changes, since $x$ carries no data.",
     )
     part.answer(rf"Each SNR is $\gamma_2 p_j$. Before, {old_working}.")
@@ -153,7 +164,7 @@ def tidying(dice: Dice) -> Problem:
     part = problem.part(
         "How much of the supplement could wait until phase 2, with no loss of throughput? "
         "Proposition 2 says that some optimal schedule is tidy. Why not every one?",
-        Number("delay", "The most that can wait", min(alpha, can_wait)),
+        Number("delay", "The most that can wait", min(alpha, can_wait), bound="greatest"),
         hint="Which battery is lower if part of the supplement comes a phase late?",
     )
     part.method(
@@ -214,7 +225,7 @@ def prices(dice: Dice) -> Problem:
     part = problem.part(
         "Find the four prices that these equations give.",
         Number("mu", r"$\mu$", mu),
-        Number("lambdas", r"$\lambda_1$, $\lambda_2$ and $\lambda_3$", lambdas, tolerance=0.02),
+        Number("lambdas", r"$\lambda_1$, $\lambda_2$ and $\lambda_3$", lambdas, terms=m),
         hint=r"Put $\mu = r\Lambda_2$ into the equations of phases 2 and 3, and solve those first.",
     )
     part.method(f"The marginal values are $m = {row(m)}$.")

@@ -35,7 +35,7 @@ def equal_split(dice: Dice) -> Problem:
     part = problem.part(
         "Derive the least $P_{1,0}$ that pays for the equal split, and say which phase sets it. "
         "Is the equal split optimal on this link?",
-        Number("threshold", "The least $P_{1,0}$", threshold),
+        Number("threshold", "The least $P_{1,0}$", threshold, bound="least"),
         Pick("hardest", "The phase that sets it", "Last" if r < 1 else "First", ["First", "Last"]),
         yes_or_no("optimal", "Is the equal split optimal?", is_enough),
         hint="Follow the battery along the equal split. Does it rise or fall?",
@@ -56,7 +56,7 @@ def equal_split(dice: Dice) -> Problem:
     part.answer(f"Since ${compared(link.source_energy, threshold)}$, the equal split is {verdict}.")
     part = problem.part(
         "Find the throughput that no schedule could beat, however rich the source. Say why not.",
-        Number("limit", "The relay’s limit", limit, "bits"),
+        Number("limit", "The relay’s limit", limit, "bits", bound="greatest"),
         hint="Drop the causality constraints. How is a fixed total best shared?",
     )
     part.reason("At most $E$ is forwarded. The logarithm is concave, so equal shares are best.")
@@ -64,7 +64,7 @@ def equal_split(dice: Dice) -> Problem:
     part = problem.part(
         "Now $N$ may change, and all else is as given. Find the least $N$ for which the equal "
         "split is optimal, or show that there is none.",
-        Number("phases", "The least $N$, or 0 if there is none", least),
+        Number("phases", "The least $N$, or 0 if there is none", least, bound="fewest"),
         hint="Write the greatest need in terms of $N$. What does it tend to as $N$ grows?",
     )
     if r > 1:
@@ -185,7 +185,7 @@ def ramp(dice: Dice) -> Problem:
     part = problem.part(
         "Write $p_2$ and $w$ in terms of $v$. Find the least $v$ for which the source can "
         "afford $w$ in phase 3.",
-        Number("affordable", "That least $v$", affordable),
+        Number("affordable", "That least $v$", affordable, bound="least"),
         hint="After a phase that empties it, the battery holds only that phase’s harvest.",
     )
     part.method(link.scaled())
@@ -215,7 +215,7 @@ def ramp(dice: Dice) -> Problem:
     )
     part = problem.part(
         "Find the optimal supplement, the forwarding powers and the throughput.",
-        Number("supplement", r"The supplement $\alpha$", v - a),
+        Number("supplement", r"The supplement $\alpha$", v - a, terms=[v]),
         Number("powers", "The forwarding powers", p),
         Number("bits", "The throughput", C, "bits"),
         hint="$v$ has two lower limits. Is the point of zero slope above both?",
@@ -290,7 +290,7 @@ def step(dice: Dice) -> Problem:
     part = problem.part(
         "Find the forwarding powers and the supplement.",
         Number("powers", "The forwarding powers", p),
-        Number("supplement", r"The supplement $\alpha$", alpha),
+        Number("supplement", r"The supplement $\alpha$", alpha, terms=[*p, sum(p)]),
         hint=r"Make marginal values proportional to costs. Then test $p_1 \le a$, $\alpha \ge 0$.",
     )
     part.method(
