@@ -40,7 +40,7 @@ def _without_names(text: str) -> tuple[str, list[str]]:
 
 
 def _plain(name: str) -> str:
-    return re.sub("[_()]", "", name).lower()
+    return re.sub("[_()]|star", "", name).lower()
 
 
 def _order(typed: Sequence[str], asked: Sequence[str], count: int) -> list[int]:

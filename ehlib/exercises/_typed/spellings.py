@@ -89,6 +89,7 @@ SPELLINGS: Rules = [
     (r"[\]}]", ")"),
     # Words, and punctuation at the end
     ("per ?cent", "%"),
+    ("  +", " "),  # so that no later pattern has many ways to match
     (r"[,;] *(?=\))|^ +|[ .,;]+$", ""),
 ]
 

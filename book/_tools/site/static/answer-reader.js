@@ -36,7 +36,7 @@
     return [opening + values.join("; "), names];
   }
 
-  const plain = (name) => name.replace(/[_()]/g, "").toLowerCase();
+  const plain = (name) => name.replace(/[_()]|star/g, "").toLowerCase();
 
   function orderOf(typed, asked, count) {
     if (typed.length < 2) return [...Array(count).keys()];
