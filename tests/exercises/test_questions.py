@@ -217,13 +217,17 @@ def takes_anything(x):
     return True, ""
 
 
+def test_an_author_may_give_a_unit_of_their_own():
+    verdicts = statuses(asked("number", 3.0, unit="slots"), "3 slots", "3", "4 slots", "3 s")
+    assert verdicts == ["right", "right", "wrong", "unclear"]
+
+
 @pytest.mark.parametrize(
     ("definition", "options", "words"),
     [
         (["number", math.nan], {}, "must be finite"),
         (["number", 1], {"hint": " "}, "empty hint"),
         (["number", 1.0], {"slips": {"x": 1.001}}, "must differ"),
-        (["number", 1], {"unit": "furlongs"}, "not among the units"),
         (["number", 1], {"bound": "range"}, "for two values"),
         (["number", [1, 2]], {"names": ["x", "x"]}, "2 different names"),
         (["formula", sp.sqrt(1 - r)], {}, "no real value"),

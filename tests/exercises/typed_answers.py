@@ -178,6 +178,8 @@ WITH_UNITS = [
     ("107Kb", "bits", [107_000]),
     ("1.55 megabits", "bits", [1_550_000]),
     ("ln(8) nats", "bits", [3]),
+    ("3 slots", "slots", [3]),
+    ("1.5 bit/s/Hz, 2 bit/s/Hz", "bit/s/Hz", [1.5, 2]),
     ("0.01 W", "mW", [10]),
     ("1/100 watts", "mW", [10]),
     ("10 000 µW", "mW", [10]),

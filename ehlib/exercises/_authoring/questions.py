@@ -72,8 +72,6 @@ def _field(
     name: str, value: Any, unit: str = "", bound: str = "", names: Sequence[str] = ()
 ) -> dict[str, Any]:
     count = len(_items(value))
-    if unit and unit not in UNITS:
-        raise ValueError(f"{unit!r} is not among the units of ehlib/exercises/_typed/units.py")
     if bound and (bound not in BOUNDS or count != (2 if bound == "range" else 1)):
         raise ValueError('a bound is "least", "greatest" or "fewest", or "range" for two values')
     if names and not len(names) == len(set(names)) == count:
@@ -89,7 +87,7 @@ def _rounding_of(terms: Sequence[Any]) -> float:
 
 def _unit_slips(unit: str) -> list[tuple[float, str]]:
     """Those of UNIT_SLIPS. For a unit with a prefix, the slip is to give the value without it."""
-    if unit in UNIT_SLIPS or not unit or UNITS[unit].in_decibels:
+    if unit in UNIT_SLIPS or unit not in UNITS or UNITS[unit].in_decibels:
         return UNIT_SLIPS.get(unit, [])
     quantity, size, _ = UNITS[unit]
     base = next(name for name, other in UNITS.items() if other == (quantity, 1, False))
@@ -134,7 +132,7 @@ class Questions:
         table = [[x] for x in values]
         part = {"kind": "number", "prompt": prompt, "hint": hint}
         details = {"fields": [field], "tolerance": tolerance, "floor": _rounding_of(terms)}
-        if unit and UNITS[unit].in_decibels:  # the tolerance is on the quantity itself
+        if unit in UNITS and UNITS[unit].in_decibels:  # the tolerance is on the quantity itself
             details |= {"tolerance": 0.0, "floor": 10 * math.log10(1 + tolerance)}
         wrong = {words: [[x] for x in _floats(slip)] for words, slip in (slips or {}).items()}
         off = _typed([3 * x + max(map(abs, values)) / 7 or 1 for x in values])

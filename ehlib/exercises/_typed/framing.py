@@ -61,6 +61,8 @@ def _without_unit(text: str, own: str, has_symbols: bool) -> tuple[str, str]:
     """The text without the units of the field's quantity, and the one that it uses."""
     if not own or has_symbols and own not in ("bits", "%"):  # mW could be a product of symbols
         return text, own
+    if own not in units.UNITS:  # an author's own, which converts to no other
+        return text.replace(respell(own), ""), own
     text, found = replace(text, units.SPELLINGS), set()
 
     def remove(word: re.Match[str]) -> str:

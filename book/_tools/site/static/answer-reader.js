@@ -53,6 +53,7 @@
 
   function withoutUnit(typed, own, hasSymbols) {
     if (!own || (hasSymbols && !among(own, "bits", "%"))) return [typed, own];
+    if (!has(language.units, own)) return [typed.replaceAll(respell(own), ""), own];
     const found = new Set();
     const rest = replace(typed, language.unitSpellings).replace(new RegExp(language.unitWord, "g"), (word, at, text) => {
       if (!has(language.units, word) || language.units[word][0] !== language.units[own][0]) return word;
