@@ -17,7 +17,8 @@ def test_the_example(capsys):
 
 def test_every_page_of_the_docs_is_linked():
     links = {ROOT / link for link in re.findall(r"\]\((.*?)\)", README)}
-    assert links == {*(ROOT / "docs").glob("[!.]*"), ROOT / "LICENSE", ROOT / "ehlib/plain.py"}
+    others = {ROOT / name for name in ("CHANGELOG.md", "LICENSE", "ehlib/plain.py")}
+    assert links == {*(ROOT / "docs").glob("[!.]*"), *others}
 
 
 def anchors(page):
