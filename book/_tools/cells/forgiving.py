@@ -26,7 +26,9 @@ class Forgiving(ast.NodeTransformer):
         self.missing, self.errors = [], []
 
     def package_behind(self, error: BaseException) -> str:
-        """The missing package that would have given the name which this error lacks, if any."""
+        """The missing package that this error names, or that would have given the name it lacks."""
+        if isinstance(error, ModuleNotFoundError):
+            return error.name or ""
         return self._unbound.get(error.name or "", "") if isinstance(error, NameError) else ""
 
     @contextlib.contextmanager
@@ -35,10 +37,7 @@ class Forgiving(ast.NodeTransformer):
         try:
             yield
         except (Exception, SystemExit) as error:
-            is_import = isinstance(error, ImportError)
-            package = (
-                getattr(error, "name", "") or name if is_import else self.package_behind(error)
-            )
+            package = self.package_behind(error)
             if package:
                 self.missing.append(package[:100])
                 self._unbound[name] = package[:100]

@@ -79,8 +79,9 @@ class Interpreter:
 
     def _run_within(self, source: str, local_names: dict[str, Any]) -> object:
         """Run the code that a line such as ``%time`` wraps."""
-        exec(self._compile(self._parse(source)), self.names, local_names)
-        return local_names.pop(_VALUE, None)
+        scope = local_names if local_names is self.names else dict(local_names)  # a function's
+        exec(self._compile(self._parse(source)), self.names, scope)
+        return scope.pop(_VALUE, None)
 
     def _parse(self, source: str) -> ast.Module:
         """The cell as plain Python, which keeps its last expression unless ";" ends that."""

@@ -53,6 +53,14 @@ def test_a_students_own_fallback_for_a_missing_package_still_runs():
         assert python.run("misspelt\n1").error == "NameError"
 
 
+@pytest.mark.parametrize("ending", ["", ";", "\nplt.show()"])
+def test_a_plot_is_kept_however_its_cell_ends(ending):
+    with runner() as python:
+        assert python.run("%matplotlib inline\nimport matplotlib.pyplot as plt").ok
+        outcome = python.run(f"plt.plot([1, 2]){ending}")
+    assert len(outcome.pictures) == 1 and ("Line2D" in outcome.text) == (not ending)
+
+
 def test_a_process_that_a_cell_started_ends_with_the_notebook():
     start = "subprocess.Popen([sys.executable, '-c', 'import time; time.sleep(300)']).pid"
     with runner() as python:

@@ -337,7 +337,7 @@ class Cell {
     this.note.replaceChildren(notes.join(" "));
     delete this.root.dataset.compare;
     if (!hasOutput || !isOwn) return;
-    if (!changed.includes(this)) this.note.append(" ", changed[0].pointer("Show the change"));
+    if (!changed.includes(this)) this.note.append(" ", changed[0].pointer("Show the change"), ".");
     if (this.bookOutput) this.note.append(" ", this.#comparer());
   }
 

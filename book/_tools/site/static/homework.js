@@ -129,7 +129,6 @@
       });
       python = runs.order().every(({ hasRun }) => hasRun) ? run.finishedOn : "";
       if (!python) return ["It has all your work, but no results: its checks have not been run."];
-      all.say("");
       return runs.summary();
     }
     function make() {
@@ -149,6 +148,8 @@
     });
     all.runner.textContent = "Run all";
     all.run = () => runs.runAll(all, false);
+    // What it said of the checks does not outlast a change to the work.
+    workStore.afterSet.push(() => root.dataset.run === "idle" && all.say(""));
     all.open();
     root.append(buttons.root);
     return root;

@@ -13,11 +13,12 @@ import nbformat
 import pytest
 from playwright.sync_api import expect
 
+from book._tools.marking.running.runner import Limits
 from tests.coursework.cohort import FULL, Work, grade, model, save
 from tests.support.contents import BOOK
 from tests.tools.marking.test_submissions import without_metadata
 
-from .cells import cell, editor, run, write
+from .cells import cell, editor, run, shown, write
 from .checks import AXE_FINDINGS, FAULTS
 
 PLOT = "from ehlib.explorers import plot\nplot([1, 2], {'up': [1, 2], 'down': [2, 1]})"
@@ -119,7 +120,19 @@ def test_a_check_says_what_is_wrong_and_where(hw1):
 
     write(answer, "from scipy.special import log1p\nthroughput = lambda s, p, q: log1p(1)")
     run(check)
-    expect(check.locator(".run-output")).to_contain_text("Passed over: what needs scipy")
+    expect(check.locator(".run-output")).to_contain_text("the lines that need scipy")
+    write(answer, "from math import log2, lg2")
+    assert "This cell has an error" in run(answer)
+    expect(answer.locator(".run-error")).to_contain_text("cannot import name 'lg2'")
+
+
+def test_a_cell_that_the_marker_would_stop_says_so(hw1):
+    later = (
+        f"import time\nnow = time.monotonic\ntime.monotonic = lambda: now() + {Limits().seconds}"
+    )
+    said = shown(hw1, "hw1-q1-answer", later)
+    assert f"the marker stops a cell after {Limits().seconds:g} s" in said
+    assert shown(hw1, "hw1-q1-answer", "1") == "1"
 
 
 def test_a_verdict_and_the_saved_file_come_from_a_run_from_the_top(hw1, tmp_path):
@@ -131,6 +144,7 @@ def test_a_verdict_and_the_saved_file_come_from_a_run_from_the_top(hw1, tmp_path
         hw1, "import math; math.pi = 3; right = source_battery\nsource_battery = print", after=1
     )
     expect(check).to_contain_text("Out of date")
+    expect(cell(hw1, "run-all")).not_to_contain_text("checks pass")
     expect(cell(hw1, "hw1-q1-check")).not_to_contain_text("Out of date")
     saved = {c["id"]: c for c in json.loads(hand_in(hw1))["cells"]}
     expect(said).to_contain_text(

@@ -64,6 +64,7 @@ DISPLAY = "from IPython.display import HTML, Markdown, Math, display"
             "True",
         ),
         (["%time x = 5\ny = %time x + 1", "%%time\nx * y"], "30"),
+        (["def f(x):\n    y = %time x + 1\n    return y\nf(1)"], "2"),
         (["%%writefile mine.py\nx = 8", "import mine\nmine.x"], "8"),
         (["%matplotlib inline\n!ls\n7"], "7Passed over: %matplotlib inlinePassed over: !ls"),
     ],

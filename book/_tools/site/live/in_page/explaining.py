@@ -8,10 +8,10 @@ from .showing import MAX_CHARACTERS, Output
 _PLOT = " To draw a plot here, use `from ehlib.explorers import plot`."
 
 
-def absence(module: str) -> str:
-    """What to say of a module that cannot be imported."""
+def instead_of(module: str) -> str:
+    """What to advise a reader who wants a module that the page lacks."""
     said = "The page has numpy, SymPy, ehlib and the standard library. For more, use Jupyter."
-    return f"No module named {module!r}. {said}{_PLOT * module.startswith('matplotlib')}"
+    return said + _PLOT * module.startswith("matplotlib")
 
 
 def _cause(error: BaseException) -> str:
@@ -19,7 +19,7 @@ def _cause(error: BaseException) -> str:
     if isinstance(missing, ModuleNotFoundError) and missing.name:
         if missing.name == "numpy":
             return "This copy of the book was built without numpy. Download the notebook."
-        return absence(missing.name)
+        return f"No module named {missing.name!r}. {instead_of(missing.name)}"
     if isinstance(error, NotImplementedError) and not error.args:
         return "NotImplementedError: this answer is not written yet."
     if isinstance(error, AssertionError) and not error.args:

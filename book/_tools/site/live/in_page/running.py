@@ -9,13 +9,20 @@ import asyncio
 import builtins
 import contextlib
 import json
+import time
 from collections.abc import Awaitable, Callable
 from typing import Any
 
 from book._tools.cells.interpreter import Interpreter, at_once
 
-from .explaining import absence, explain
+from .explaining import explain, instead_of
 from .showing import Screen, display
+
+_MARKERS_SECONDS = 30  # for a cell, as the handouts say
+_TOO_SLOW = (
+    f"This took {{:.0f}} s. Make it quicker: the marker stops a cell after {_MARKERS_SECONDS} s, "
+    "and then has none of its names."
+)
 
 
 def _no_input(prompt: object = "") -> str:
@@ -61,7 +68,7 @@ class PageKernel:
         return at_once(self._run(asked), asyncio.ensure_future)
 
     async def _run(self, asked: dict[str, Any]) -> bool:
-        errors: list[BaseException] = []
+        errors, began = list[BaseException](), time.monotonic()
         with contextlib.redirect_stdout(self._screen), contextlib.redirect_stderr(self._screen):
             try:
                 if (value := await self._value(asked)) is not None:
@@ -70,7 +77,7 @@ class PageKernel:
                 errors.append(error)
         if asked["kind"] == "answer":
             errors[:0] = self._python.forgiving.errors
-        self._tell(asked["id"], errors)
+        self._tell(asked, errors, time.monotonic() - began)
         return not errors
 
     async def _value(self, asked: dict[str, Any]) -> object:
@@ -86,15 +93,16 @@ class PageKernel:
         self._titles[asked["id"]], self._has_tools = asked["title"], False
         return await self._python.run(asked["code"], asked["id"], forgives=kind == "answer")
 
-    def _tell(self, cell: str, errors: list[BaseException]) -> None:
+    def _tell(self, asked: dict[str, Any], errors: list[BaseException], seconds: float) -> None:
         """Send what the cell passed over, and then its errors."""
         forgiving = self._python.forgiving
-        for line in dict.fromkeys(self._python.magics.passed_over):
-            self._screen.send({"note": f"Passed over: {line}"})
-        for package in dict.fromkeys([*forgiving.missing, *map(forgiving.package_behind, errors)]):
-            if package:
-                self._screen.send(
-                    {"note": f"Passed over: what needs {package}. {absence(package)}"}
-                )
+        notes = [f"Passed over: {line}" for line in self._python.magics.passed_over]
+        if asked["kind"] != "cell":
+            lacking = filter(None, [*forgiving.missing, *map(forgiving.package_behind, errors)])
+            notes += [f"Passed over: the lines that need {p}. {instead_of(p)}" for p in lacking]
+            if seconds > _MARKERS_SECONDS:
+                notes.append(_TOO_SLOW.format(seconds))
+        for note in dict.fromkeys(notes):
+            self._screen.send({"note": note})
         for error in errors:
-            self._screen.send(explain(error, cell, self._titles))
+            self._screen.send(explain(error, asked["id"], self._titles))
