@@ -217,6 +217,10 @@ def takes_anything(x):
     return True, ""
 
 
+def test_a_word_that_starts_as_a_prefix_does_is_quoted_as_typed():
+    assert "“million”" in mark(asked("number", 1.55e6, unit="bits"), ["1.55 million"]).message
+
+
 def test_an_author_may_give_a_unit_of_their_own():
     verdicts = statuses(asked("number", 3.0, unit="slots"), "3 slots", "3", "4 slots", "3 s")
     assert verdicts == ["right", "right", "wrong", "unclear"]

@@ -203,6 +203,8 @@ FRAMED = [
     ("1, μ = 2, 3", PRICES, "names"),
     ("λ₁ = λ₂ = 1, 2, μ = 3", PRICES, "names"),
     ("x = 1, y = 2", {"count": 2}, "names"),
+    ("N = 8, N = 15", {"count": 2}, [8, 15]),
+    ("μ = 1, μ = 2, μ = 3", PRICES, "names"),
     ("x1 = 1, x1 = 2", {"count": 2}, "names"),
     ("x1 = 1, x3 = 2", {"count": 2}, "names"),
     ("x1 = 1, y2 = 2", {"count": 2}, "names"),

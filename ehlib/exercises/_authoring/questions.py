@@ -257,7 +257,14 @@ class Questions:
         self._judged(part, judge, [source, relay])
 
     def scenario(
-        self, prompt: str, solution: Scenario, free: Sequence[str], judge: Judge, *, hint: str
+        self,
+        prompt: str,
+        solution: Scenario,
+        free: Sequence[str],
+        judge: Judge,
+        *,
+        hint: str,
+        bound: str = "",
     ) -> None:
         """A link. The reader sets the fields named in `free`, and the rest are the solution's."""
         if unknown := set(free) - set(FIELD_NAMES):
@@ -266,7 +273,7 @@ class Questions:
             "kind": "scenario",
             "prompt": prompt,
             "hint": hint,
-            "fields": [_field(FIELD_NAMES[name], 0) for name in free],
+            "fields": [_field(FIELD_NAMES[name], 0, bound=bound) for name in free],
             "scenario": {k: v for k, v in dataclasses.asdict(solution).items() if k not in free},
             "free": list(free),
         }

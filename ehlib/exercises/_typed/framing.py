@@ -49,6 +49,8 @@ def _order(typed: Sequence[str], asked: Sequence[str], count: int) -> list[int]:
         return list(range(count))
     names, wanted = list(map(_plain, typed)), [_plain(respell(name)) for name in asked]
     series = [re.match(language.INDEXED, name) for name in names]
+    if not wanted and not series[0] and len(set(names)) == 1:  # as in "N = 8, N = 15"
+        return list(range(len(names)))
     if not wanted and series[0]:
         first = min(int(name[2]) for name in series if name)
         wanted = [f"{series[0][1]}{first + i}" for i in range(len(names))]

@@ -52,8 +52,11 @@ _UNIT_WORDS = {
 }
 # From other ways to write a unit to its name in UNITS.
 SPELLINGS: Rules = [
-    *((f"(?<![A-Za-z]){word}[ -]?", prefix) for word, prefix in _PREFIX_WORDS.items()),
     *_UNIT_WORDS.items(),
+    *(
+        (f"(?<![A-Za-z]){word}[ -]?(?=[WJmsH]|bit)", prefix)
+        for word, prefix in _PREFIX_WORDS.items()
+    ),
     ("(bit|nat)(?![A-Za-z])", "$1s"),
     ("(?<![A-Za-z])(?:u|mu )(?=[WJms](?![A-Za-z]))", "mu"),
     ("(?<![A-Za-z])K(?=b)", "k"),

@@ -43,6 +43,7 @@
     const names = typed.map(plain);
     const series = names.map((name) => name.match(language.indexed));
     let wanted = asked.map((name) => plain(respell(name)));
+    if (!wanted.length && !series[0] && new Set(names).size === 1) return [...names.keys()];
     if (!wanted.length && series[0]) {
       const first = Math.min(...series.filter(Boolean).map((name) => Number(name[2])));
       wanted = names.map((_, i) => `${series[0][1]}${first + i}`);
