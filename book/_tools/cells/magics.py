@@ -7,6 +7,7 @@ file. Any other is passed over, so ``!pip install`` installs nothing and ``%rese
 import importlib
 import shlex
 import sys
+import time
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -26,14 +27,14 @@ class Magics:
         if name == "run":
             line = Path(shlex.split(line)[0]).read_text(encoding="utf-8")
         if name in ("run", *_WRAPPERS):
-            return self._run(line, sys._getframe(1).f_locals)
+            return self._wrapped(name, line)
         self.passed_over.append(f"%{name} {line}".strip())
         return None
 
     def run_cell_magic(self, name: str, line: str, body: str) -> object:
         """A cell whose first line is such as ``%%time``."""
         if name in _WRAPPERS:
-            return self._run(f"\n{body}", sys._getframe(1).f_locals)  # its lines keep their numbers
+            return self._wrapped(name, f"\n{body}")  # its lines keep their numbers
         if name in ("writefile", "file"):
             *options, path = shlex.split(line)
             with open(
@@ -44,6 +45,13 @@ class Magics:
         else:
             self.passed_over.append(f"%%{name} and the rest of its cell")
         return None
+
+    def _wrapped(self, name: str, code: str) -> object:
+        began = time.perf_counter()
+        value = self._run(code, sys._getframe(2).f_locals)
+        if name == "time":
+            print(f"Wall time: {time.perf_counter() - began:.3g} s")
+        return value
 
     def getoutput(self, command: str) -> list[str]:
         """A line such as ``files = !ls``."""

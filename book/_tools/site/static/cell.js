@@ -328,7 +328,11 @@ class Cell {
         "The book’s version of this cell has changed since you edited it. Reset shows it.",
       hasOutput && isStale && "Out of date: this cell, or one above it, has changed since it ran.",
       hasOutput && isOwn && "Your result, from changed code.",
-      hasOutput && isOwn && !changed.some(isChanged) && "To be rid of that, restart Python.",
+      hasOutput &&
+        isOwn &&
+        !isStale &&
+        !changed.some(isChanged) &&
+        "To be rid of that, restart Python.",
     ].filter(Boolean);
     this.root.toggleAttribute("data-stale", isStale);
     this.root.toggleAttribute("data-own", isOwn);

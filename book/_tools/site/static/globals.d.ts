@@ -9,6 +9,8 @@ interface Shown {
   chart?: string;
   /** Of a line that was passed over. */
   note?: string;
+  /** The package that those lines needed, and the page lacks. */
+  lacks?: string;
   error?: string;
   /** The id of the cell whose line raised the error. */
   at?: string;

@@ -120,22 +120,43 @@ class HomeworkRuns {
     return [...before.filter((other) => isCheck(cell) || !isCheck(other)), cell];
   }
 
+  /** The package that a failed check met and the page lacks, if any. @param {Cell} check */
+  static #lacks({ output }) {
+    return output?.items.find(({ lacks }) => lacks)?.lacks;
+  }
+
   /** @param {Cell} check */
   #verdict(check) {
     if (!check.hasFailed) return ["Done."];
-    const answer = this.#answers.get(check);
+    const [answer, lacks] = [this.#answers.get(check), HomeworkRuns.#lacks(check)];
+    if (lacks) return check.fault(`This check needs ${lacks}, so the page cannot judge it.`);
     const why = this.#isUnanswered(check) ? "Its answer is not written yet." : "";
     const said = check.fault(`This check does not pass. ${why}`.trim());
     return answer && !check.faultIsAt ? [...said, answer.pointer("Show your answer")] : said;
   }
 
-  /** Which checks do not pass, each with a way to it. */
+  /** What would lose marks, or may, each with a way to it. */
   summary() {
+    /** @type {(heading: string, cells: Cell[]) => (Node | string)[]} */
+    const listed = (heading, cells) => {
+      const names = cells.flatMap((cell) => ["; ", cell.pointer(cell.title)]).slice(1);
+      return cells.length ? [`${heading}: `, ...names, ". "] : [];
+    };
     const checks = [...this.#answers.keys()];
     const failed = checks.filter(({ hasFailed }) => hasFailed);
-    if (!failed.length) return [`All ${checks.length} checks pass.`];
-    const names = failed.flatMap((check) => ["; ", check.pointer(check.title)]).slice(1);
-    return [`Checks that do not pass, ${failed.length} of ${checks.length}: `, ...names, "."];
+    const wrong = failed.filter((check) => !HomeworkRuns.#lacks(check));
+    const isUnwritten = (/** @type {Cell} */ { isCode, original, text }) =>
+      !isCode && original && !HomeworkFile.isChanged(text, original);
+    return [
+      failed.length ? "" : `All ${checks.length} checks pass. `,
+      ...listed(`Checks that do not pass, ${wrong.length} of ${checks.length}`, wrong),
+      ...listed(
+        "Not judged, for want of a package in the page",
+        failed.filter(HomeworkRuns.#lacks),
+      ),
+      ...listed("Not written yet", [...Cell.all].filter(isUnwritten)),
+      "Your marker also runs hidden tests, on other links.",
+    ];
   }
 
   /** Run every cell from the top.

@@ -74,7 +74,8 @@ def test_work_done_in_the_page_earns_what_it_would_in_jupyter(name, page, site_u
     checks = [
         c for c in blank.cells if c["cell_type"] == "code" and c["metadata"]["nbgrader"]["grade"]
     ]
-    assert run(cell(page, "run-all"), "Run all") == f"All {len(checks)} checks pass."
+    said = run(cell(page, "run-all"), "Run all")
+    assert said.startswith(f"All {len(checks)} checks pass. Your marker")
     for check in checks:
         expect(cell(page, check["id"]).locator(".run-output")).not_to_be_empty()
     expect(page.locator(".run-output canvas")).to_have_count(1)
@@ -119,8 +120,10 @@ def test_a_check_says_what_is_wrong_and_where(hw1):
     expect(editor(answer)).to_be_focused()
 
     write(answer, "from scipy.special import log1p\nthroughput = lambda s, p, q: log1p(1)")
-    run(check)
-    expect(check.locator(".run-output")).to_contain_text("the lines that need scipy")
+    assert "needs scipy, so the page cannot judge it" in run(check)
+    said = " ".join(run(cell(hw1, "run-all"), "Run all").split())
+    assert re.search(r"pass, 6 of 8: .* Not judged, .*: Check of question 1", said), said
+    assert "Not written yet: your answer to Question 7" in said
     write(answer, "from math import log2, lg2")
     assert "This cell has an error" in run(answer)
     expect(answer.locator(".run-error")).to_contain_text("cannot import name 'lg2'")

@@ -63,14 +63,14 @@ DISPLAY = "from IPython.display import HTML, Markdown, Math, display"
             ["import pickle\nclass Mine: ...", "type(pickle.loads(pickle.dumps(Mine()))) is Mine"],
             "True",
         ),
-        (["%time x = 5\ny = %time x + 1", "%%time\nx * y"], "30"),
-        (["def f(x):\n    y = %time x + 1\n    return y\nf(1)"], "2"),
+        (["%time x = 5\ny = %time x + 1", "%%time\nx * y"], "(timed) 30"),
+        (["def f(x):\n    y = %time x + 1\n    return y\nf(1)"], "(timed) 2"),
         (["%%writefile mine.py\nx = 8", "import mine\nmine.x"], "8"),
         (["%matplotlib inline\n!ls\n7"], "7Passed over: %matplotlib inlinePassed over: !ls"),
     ],
 )
 def test_a_cell_shows_what_a_notebook_would(in_turn, sources, wanted):
-    assert in_turn(*sources) == wanted
+    assert re.sub(r"Wall time: \S+ s\n", "(timed) ", in_turn(*sources)) == wanted
 
 
 def test_doctest_finds_a_cells_functions(in_turn):

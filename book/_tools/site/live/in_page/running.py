@@ -96,13 +96,15 @@ class PageKernel:
     def _tell(self, asked: dict[str, Any], errors: list[BaseException], seconds: float) -> None:
         """Send what the cell passed over, and then its errors."""
         forgiving = self._python.forgiving
-        notes = [f"Passed over: {line}" for line in self._python.magics.passed_over]
+        send = self._screen.send
+        for line in dict.fromkeys(self._python.magics.passed_over):
+            send({"note": f"Passed over: {line}"})
         if asked["kind"] != "cell":
-            lacking = filter(None, [*forgiving.missing, *map(forgiving.package_behind, errors)])
-            notes += [f"Passed over: the lines that need {p}. {instead_of(p)}" for p in lacking]
+            lacking = [*forgiving.missing, *map(forgiving.package_behind, errors)]
+            for name in dict.fromkeys(filter(None, lacking)):
+                note = f"Passed over: the lines that need {name}. {instead_of(name)}"
+                send({"note": note, "lacks": name})
             if seconds > _MARKERS_SECONDS:
-                notes.append(_TOO_SLOW.format(seconds))
-        for note in dict.fromkeys(notes):
-            self._screen.send({"note": note})
+                send({"note": _TOO_SLOW.format(seconds)})
         for error in errors:
-            self._screen.send(explain(error, asked["id"], self._titles))
+            send(explain(error, asked["id"], self._titles))
