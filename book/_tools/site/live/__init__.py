@@ -35,7 +35,7 @@ PRACTICE_PAGE, PRACTICE_CELL = "book/practice", "from ehlib.exercises import pra
 _STORE = ("live-work.css", "work-store.js", "work-panel.js")
 _CELL: tuple[str, ...] = ("live.css", "live.js", *_STORE, "live-cells.css", "cell-text.js")
 _CELL += ("cell-editor.js", "cell-markdown.js", "cell-output.js", "cell-python.js")
-_CELL += ("cell-runner.js", "cell.js")
+_CELL += ("cell-runner.js", "cell-result.js", "cell.js")
 _ANSWERS = (*_STORE, "answer-reader.js", "answer-marking.js", "live-answers.js")
 ASSETS = {
     "explorers": ("live.css", "live.js"),

@@ -25,10 +25,10 @@ class CellRun {
     // The rest of a derivation shows the book's results, which hold until some code is changed.
     const rest = python.changed(owner.scope).length && !failed ? owner.rest() : [];
     failed ??= await this.execute(python, CellRun.stepsOf(rest));
-    if (failed === owner) return owner.fault("This cell stopped with an error.");
+    if (failed === owner) return owner.result.fault("This cell stopped with an error.");
     if (!failed) return [rest.length ? "Done. The rest of this derivation has run too." : "Done."];
     const which = rest.length ? "A later" : "An earlier";
-    return failed.fault(`${which} cell stopped with an error.`, true);
+    return failed.result.fault(`${which} cell stopped with an error.`, true);
   }
 
   /** The cells as they stand now. The reader may go on typing while they run.
@@ -76,14 +76,14 @@ class CellRun {
   async #step(python, step) {
     const { cell } = step;
     python.begin(step);
-    const result = { code: step.code, changed: python.changed(cell.scope) };
+    const origin = { code: step.code, changed: python.changed(cell.scope) };
     let isShown =
-      cell === this.owner || !cell.isBooks || cell.hasResult || result.changed.length > 0;
-    if (isShown) cell.begin(result);
+      cell === this.owner || !cell.isBooks || cell.result.isLive || origin.changed.length > 0;
+    if (isShown) cell.result.begin(origin);
     const show = (/** @type {Shown} */ item) => {
-      if (!isShown) cell.begin(result);
+      if (!isShown) cell.result.begin(origin);
       isShown = true;
-      cell.show(item);
+      cell.result.show(item);
     };
     this.current = cell;
     cell.setRunning(true);

@@ -1,5 +1,5 @@
-// One cell that a reader can edit and run: its text, which is kept as it is typed, its buttons, and
-// the notes that say whose result is showing. Code runs only when the reader presses Run.
+// One cell that a reader can edit and run: its text, which is kept as it is typed, and its buttons.
+// Code runs only when the reader asks.
 
 // biome-ignore lint/correctness/noUnusedVariables: chapter-cells.js and homework.js use it
 class Cell {
@@ -20,9 +20,6 @@ class Cell {
   path = () => [this];
   /** The cells after it, to the end of its derivation. @type {() => Cell[]} */
   rest = () => [];
-  /** Of the result now showing: its `codeSoFar`, and the book's cells that had run with changes.
-   * @type {{code: string, changed: Cell[]} | null} */
-  #result = null;
   /** Whether it has a button to restart Python. A page of many open cells needs only one. */
   hasRestart = true;
   /** Called when the text has changed, from the keyboard or from elsewhere. */
@@ -49,18 +46,14 @@ class Cell {
     this.label = label;
     this.isCode = isCode;
     this.isLocked = isLocked;
-    this.bookOutput = root.querySelector(".cell_output");
+    this.result = new CellResult(this);
     this.status = Object.assign(Live.element("span", "run-status"), { role: "status" });
     this.tools = Live.element("div", "run-tools", this.status);
-    this.note = Live.element("div", "run-note");
-    /** @type {CellOutput | undefined} */
-    this.output = undefined;
     /** @type {CellEditor | undefined} */
     this.editor = undefined;
     input.after(this.tools);
-    (this.bookOutput?.parentNode === input.parentNode ? this.tools : root.lastChild)?.after(
-      this.note,
-    );
+    const { books, note } = this.result;
+    (books?.parentNode === input.parentNode ? this.tools : root.lastChild)?.after(note);
     root.classList.add("runnable");
     root.dataset.id = id;
 
@@ -97,6 +90,15 @@ class Cell {
     return { ...stored, text, base, discarded };
   }
 
+  get isChanged() {
+    return this.text !== this.original;
+  }
+
+  /** Whether the book's text has changed since the reader edited it. */
+  get hasNewEdition() {
+    return ![undefined, this.original].includes(this.#stored.base);
+  }
+
   /** Take up what is stored. A cell that has been changed opens, and does not run. */
   restore() {
     const { text = this.original, discarded } = this.#stored;
@@ -124,8 +126,8 @@ class Cell {
     const isNew = text !== this.text;
     this.text = text;
     this.undoer.hidden = [undefined, text].includes(this.#stored.discarded);
-    if (!isNew) return this.#annotate();
-    for (const cell of Cell.all) cell.#dropUndoneResult();
+    if (!isNew) return this.result.annotate();
+    for (const { result } of Cell.all) result.dropIfUndone();
     Cell.annotateAll();
     this.onChange();
   }
@@ -250,106 +252,8 @@ class Cell {
     return JSON.stringify(this.path().map(({ text }) => text));
   }
 
-  /** Start a new result. The book's own stays in the page, for print and for comparison.
-   * @param {{code: string, changed: Cell[]}} result */
-  begin(result) {
-    this.output ??= new CellOutput();
-    this.output.clear();
-    this.note.after(this.output.root);
-    this.#result = result;
-    this.root.dataset.ran = "";
-    if (this.root.dataset.run !== "busy") this.say("");
-    this.#annotate();
-  }
-
-  /** @param {Shown} item */
-  show(item) {
-    this.output?.add(item);
-    if (this.output?.items.length === 1) this.#annotate();
-  }
-
-  /** Whether it shows the result of a run, rather than the book's or none. */
-  get hasResult() {
-    return Boolean(this.#result);
-  }
-
-  /** Whether it shows a result that follows from the code as it now stands. */
-  get hasRun() {
-    return this.#result?.code === this.codeSoFar();
-  }
-
-  get #error() {
-    return this.output?.items.find(({ error }) => error);
-  }
-
-  get hasFailed() {
-    return Boolean(this.#error);
-  }
-
-  /** The other cell, if any, that has the line which raised its error. */
-  get faultIsAt() {
-    return [...Cell.all].find((cell) => cell !== this && cell.id === this.#error?.at);
-  }
-
-  /** What to say of its error. Where the error itself is in view, only a screen reader repeats it.
-   * @param {string} words */
-  fault(words, isElsewhere = false) {
-    const cause = this.#error?.error?.split("\n").at(-1) ?? "";
-    const said = Live.element("span", isElsewhere ? "" : "visually-hidden", `${cause} `);
-    const pointer = isElsewhere
-      ? this.pointer("Show it")
-      : this.faultIsAt?.pointer("Show that line’s cell");
-    return [`${words} `, said, pointer ?? ""];
-  }
-
-  /** Once every change behind its result has been undone, the book's result is true again. */
-  #dropUndoneResult() {
-    const changed = this.isBooks ? (this.#result?.changed ?? []) : [];
-    if (!changed.length || changed.some(({ text, original }) => text !== original)) return;
-    this.output?.clear();
-    this.#result = null;
-    delete this.root.dataset.ran;
-  }
-
   static annotateAll() {
-    for (const cell of Cell.all) cell.#annotate();
-  }
-
-  /** Say, above the result, whether it is out of date, or comes from changed code of the book's. */
-  #annotate() {
-    const isChanged = (/** @type {Cell} */ { text, original }) => text !== original;
-    const hasOutput = this.#result ? this.output?.items.length : this.bookOutput;
-    const isStale = this.#result ? !this.hasRun : this.isBooks && this.path().some(isChanged);
-    const changed = this.#result?.changed ?? [];
-    const isOwn = changed.length > 0;
-    const { base = this.original } = this.#stored;
-    const notes = [
-      base !== this.original &&
-        "The book’s version of this cell has changed since you edited it. Reset shows it.",
-      hasOutput && isStale && "Out of date: this cell, or one above it, has changed since it ran.",
-      hasOutput && isOwn && "Your result, from changed code.",
-      hasOutput &&
-        isOwn &&
-        !isStale &&
-        !changed.some(isChanged) &&
-        "To be rid of that, restart Python.",
-    ].filter(Boolean);
-    this.root.toggleAttribute("data-stale", isStale);
-    this.root.toggleAttribute("data-own", isOwn);
-    if (this.note.dataset.says === notes.join(" ")) return;
-    this.note.dataset.says = notes.join(" ");
-    this.note.replaceChildren(notes.join(" "));
-    delete this.root.dataset.compare;
-    if (!hasOutput || !isOwn) return;
-    if (!changed.includes(this)) this.note.append(" ", changed[0].pointer("Show the change"), ".");
-    if (this.bookOutput) this.note.append(" ", this.#comparer());
-  }
-
-  #comparer() {
-    const button = Live.button("Show the book’s", () => {
-      button.ariaExpanded = String(this.root.toggleAttribute("data-compare"));
-    });
-    return Object.assign(button, { className: "run-pointer", ariaExpanded: "false" });
+    for (const { result } of Cell.all) result.annotate();
   }
 
   /** List, in the panel of the reader's work, what was typed in cells that this page no longer has.

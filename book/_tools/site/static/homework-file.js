@@ -102,7 +102,7 @@ class HomeworkFile {
       if (cell && cell.text !== cell.original) saved.source = cell.text;
       if (saved.cell_type === "code") {
         saved.execution_count = (cell && ran.indexOf(cell) + 1) || null;
-        saved.outputs = (saved.execution_count && (await cell?.output?.forNotebook())) || [];
+        saved.outputs = (saved.execution_count && (await cell?.result.output?.forNotebook())) || [];
       } else if (cell) saved.attachments = workStore.get(cell.key)?.attachments;
     }
     const metadata = structuredClone(this.handout.metadata);

@@ -42,7 +42,7 @@ class RunFromTheTop extends CellRun {
 class RunInPlace extends CellRun {
   async finish() {
     const outcome = await super.finish();
-    return this.owner.hasFailed ? this.owner.fault("This cell has an error.") : outcome;
+    return this.owner.result.error ? this.owner.result.fault("This cell has an error.") : outcome;
   }
 }
 
@@ -121,18 +121,18 @@ class HomeworkRuns {
   }
 
   /** The package that a failed check met and the page lacks, if any. @param {Cell} check */
-  static #lacks({ output }) {
-    return output?.items.find(({ lacks }) => lacks)?.lacks;
+  static #lacks({ result }) {
+    return result.items.find(({ lacks }) => lacks)?.lacks;
   }
 
   /** @param {Cell} check */
   #verdict(check) {
-    if (!check.hasFailed) return ["Done."];
+    if (!check.result.error) return ["Done."];
     const [answer, lacks] = [this.#answers.get(check), HomeworkRuns.#lacks(check)];
-    if (lacks) return check.fault(`This check needs ${lacks}, so the page cannot judge it.`);
+    if (lacks) return check.result.fault(`This check needs ${lacks}, so the page cannot judge it.`);
     const why = this.#isUnanswered(check) ? "Its answer is not written yet." : "";
-    const said = check.fault(`This check does not pass. ${why}`.trim());
-    return answer && !check.faultIsAt ? [...said, answer.pointer("Show your answer")] : said;
+    const said = check.result.fault(`This check does not pass. ${why}`.trim());
+    return answer && !check.result.errorIsAt ? [...said, answer.pointer("Show your answer")] : said;
   }
 
   /** What would lose marks, or may, each with a way to it. */
@@ -143,7 +143,7 @@ class HomeworkRuns {
       return cells.length ? [`${heading}: `, ...names, ". "] : [];
     };
     const checks = [...this.#answers.keys()];
-    const failed = checks.filter(({ hasFailed }) => hasFailed);
+    const failed = checks.filter(({ result }) => result.error);
     const wrong = failed.filter((check) => !HomeworkRuns.#lacks(check));
     const isUnwritten = (/** @type {Cell} */ { isCode, original, text }) =>
       !isCode && original && !HomeworkFile.isChanged(text, original);

@@ -127,7 +127,7 @@
       await new Promise((ended) => {
         run.onEnd = () => ended(null);
       });
-      python = runs.order().every(({ hasRun }) => hasRun) ? run.finishedOn : "";
+      python = runs.order().every(({ result }) => result.isCurrent) ? run.finishedOn : "";
       if (!python) return ["It has all your work, but no results: its checks have not been run."];
       return runs.summary();
     }

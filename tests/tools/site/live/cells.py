@@ -14,7 +14,7 @@ USE = """async ([id, code, runs]) => {
   }
   if (runs) cell.runner.click();
   await until(() => cell.root.dataset.run === "idle");
-  return [cell.status.textContent, cell.output?.items ?? []];
+  return [cell.status.textContent, cell.result.items];
 }"""
 
 

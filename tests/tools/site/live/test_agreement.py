@@ -17,7 +17,7 @@ from .test_homework import hand_in, open_notebook
 
 VERDICTS = """Object.fromEntries([...Cell.all]
   .filter((cell) => cell.request.kind === "check")
-  .map((cell) => [cell.id, cell.hasRun && !cell.hasFailed]))"""
+  .map(({ id, result }) => [id, result.isCurrent && !result.error]))"""
 ENDLESS = "from functools import cache\n@cache\ndef down(n): return down(n - 1)\ndown(0)"
 
 
