@@ -92,3 +92,7 @@ def test_every_check_has_one_verdict(make, page, site_url, tmp_path, axe):
     assert in_the_page == verdicts
     assert by_the_marker(saved) == (verdicts, written)
     assert {check.split("-")[1] for check in verdicts if not verdicts[check]} == NOTEBOOKS[make]
+
+    # From this a marker with another Python knows which failures of its own to doubt.
+    passed_on = match(read_notebook(saved), [assignments()["hw1"]]).passed_on
+    assert passed_on == {check: "3.14" for check in verdicts if verdicts[check]}
