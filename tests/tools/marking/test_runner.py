@@ -32,6 +32,8 @@ def test_shell_commands_are_skipped():
     with runner() as python:
         assert python.run("!echo > made\nlisted = !echo > made\n%pip install ./no-such.whl").ok
         assert python.run("%%bash\necho > made").ok
+        exported = "from IPython import get_ipython\nget_ipython().system('echo > made')"
+        assert python.run(f"{exported}\nget_ipython().run_line_magic('sx', 'echo > made')").ok
         assert python.run("import os; int(os.path.exists('made'))", "check").value == 0
 
 

@@ -96,7 +96,9 @@ def main() -> None:
         print(json.dumps(reply), file=replies, flush=True)
 
     sys.path.insert(0, os.getcwd())  # a module that a cell writes can be imported
-    shell, python = new_shell(), Interpreter(readable)
+    shell, python = new_shell(), Interpreter(readable)  # in this order, as each makes a __main__
+    for name in "run_line_magic", "run_cell_magic", "system", "getoutput":
+        setattr(shell, name, getattr(python.magics, name))  # a cell may import the real get_ipython
     checker = Checker(python, lambda case: send({"calling": case}))
     cells: queue.SimpleQueue[dict[str, str]] = queue.SimpleQueue()
     threading.Thread(target=listen, args=(requests, cells), daemon=True).start()
