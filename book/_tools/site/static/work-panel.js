@@ -70,7 +70,7 @@ class FileButtons {
   #sayWhen() {
     const at = Number(this.#saved?.at);
     const when = at && new Date(at).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
-    const since = this.isUnsaved ? " You have made changes since." : "";
+    const since = when && this.isUnsaved ? " You have made changes since." : "";
     this.when.textContent = when
       ? `Last saved to a file: ${when}.${since}`
       : "Not yet saved to a file.";
