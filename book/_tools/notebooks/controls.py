@@ -5,10 +5,11 @@ A saved notebook keeps no widget, so its cell is the first that a reader runs in
 
 import ast
 import builtins
-import symtable
 
 from IPython.core.inputtransformer2 import TransformerManager
 from nbformat import NotebookNode
+
+from .names import names_in
 
 NEEDS_CELLS_ABOVE = (
     "# This cell needs those above it. If its controls are missing or do not respond,\n"
@@ -33,18 +34,6 @@ def _imports(source: str) -> dict[str, str]:
     return found
 
 
-def _borrowed(source: str) -> set[str]:
-    """The names that the code takes from other cells."""
-    table = symtable.symtable(source, "cell", "exec")
-    own = {name.get_name() for name in table.get_symbols() if name.is_local()}
-    used, scopes = set(), [table]
-    while scopes:
-        scope = scopes.pop()
-        used |= {name.get_name() for name in scope.get_symbols() if name.is_global()}
-        scopes += scope.get_children()
-    return used - own - set(vars(builtins))
-
-
 def make_self_sufficient(cells: list[NotebookNode]) -> None:
     """Give each cell with controls the imports that it uses. If it needs more, it says so."""
     imported: dict[str, str] = {}
@@ -52,7 +41,7 @@ def make_self_sufficient(cells: list[NotebookNode]) -> None:
         if cell.cell_type != "code":
             continue
         python = TransformerManager().transform_cell(cell.source)  # with no %magic left
-        if _has_controls(cell) and (borrowed := _borrowed(python)):
+        if _has_controls(cell) and (borrowed := names_in(python)[0] - set(vars(builtins))):
             if borrowed <= imported.keys():
                 opening = "\n".join(sorted(imported[name] for name in borrowed)) + "\n"
             else:

@@ -5,12 +5,12 @@ since they need a library that it lacks. So no other cell may rely on one of tho
 """
 
 import ast
-import dis
 import json
 from dataclasses import dataclass
 from functools import cached_property
 from html import escape
-from types import CodeType
+
+from book._tools.notebooks.names import names_in
 
 # What cannot run in the page, by the start of a module's name, and what a reader is told of it.
 _ABSENT = {
@@ -22,23 +22,6 @@ _ABSENT = {
     "ipywidgets": "ipywidgets",
 }
 NEEDS_NOTEBOOK = "needs-notebook"  # the tag of a cell that calls on a solver through ehlib
-
-
-def _names(code: CodeType) -> tuple[set[str], set[str]]:
-    """The global names that some code reads from earlier cells, and those that it leaves."""
-    read, given, left = set[str](), set[str](), set[str]()
-    for step in dis.get_instructions(code):
-        if step.opname in ("LOAD_NAME", "LOAD_GLOBAL") and step.argval not in given:
-            read.add(step.argval)
-        elif step.opname == "STORE_NAME":
-            given.add(step.argval)
-            left.add(step.argval)
-        elif step.opname == "DELETE_NAME":  # as at the end of `except ValueError as name`
-            left.discard(step.argval)
-    for inner in code.co_consts:
-        if isinstance(inner, CodeType):
-            read |= _names(inner)[0] - given
-    return read, left
 
 
 @dataclass(frozen=True)
@@ -67,7 +50,7 @@ class PageCell:
     @cached_property
     def names(self) -> tuple[set[str], set[str]]:
         """The names that it reads, and those that it gives."""
-        return _names(compile(self.source, self.id, "exec"))
+        return names_in(self.source)
 
 
 def _marker(kind: str, facts: dict[str, object]) -> str:
