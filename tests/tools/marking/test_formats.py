@@ -33,7 +33,7 @@ def lost(old, new, path=""):
 def test_every_value_and_every_cell_is_carried_over(tmp_path, number):
     frozen, out = SAMPLES / f"format-{number}" / "marks", opened(number, tmp_path)
     old, new = (json.loads((at / "gradebook.json").read_bytes()) for at in (frozen, out))
-    assert (old.pop("format"), new["format"]) == (number, 3)
+    assert (old.pop("format"), new["format"]) == (number, 4)
     old.pop("schemes", None)  # these follow the source, for as long as its checks are the same
     assert [place for place in lost(old, new) if not place.endswith("/held")] == []
     assert read_rows(out) == read_rows(frozen)  # with the messages that were "held"

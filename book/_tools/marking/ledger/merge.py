@@ -127,6 +127,7 @@ def _shared(lead: Result, student: str) -> Result:
         question.points = lead.mark(name)
         question.remarks += filter(None, [lead.typed.get(comment_on(name))])
     shared = Result(student, lead.assignment, list(lead.files), questions, list(lead.notes))
+    shared.work_notes = list(lead.work_notes)
     shared.ran, shared.work, shared.checks = True, lead.work, lead.checks
     shared.shared_by, shared.late, shared.evidence = lead.student, lead.late, lead.evidence
     return shared

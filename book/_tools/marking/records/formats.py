@@ -9,7 +9,7 @@ from typing import Any
 from ..files.text import digest
 from ..platforms.senders import sender_of
 
-FORMAT = 3
+FORMAT = 4
 Json = dict[str, Any]
 
 # Format 2 stored a waiting decision as its message. These are that release's words.

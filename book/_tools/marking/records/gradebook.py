@@ -109,6 +109,11 @@ def book_from(stored: dict[str, Any]) -> Gradebook:
     return Gradebook(**{name: value for name, value in stored.items() if name != "format"} | built)
 
 
+def reshaped(stored: dict[str, Any]) -> Any:
+    """Any object of stored JSON. If it is a result, it is given all of today's fields."""
+    return json.loads(_json(_result(stored))) if {"printed", "ticks"} <= stored.keys() else stored
+
+
 def _result(stored: dict[str, Any]) -> Result:
     built: dict[str, Any] = {
         "questions": {name: Question(**fields) for name, fields in stored["questions"].items()},

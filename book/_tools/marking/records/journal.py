@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from ..files.errors import MarkingError
-from .gradebook import Gradebook, book_from
+from .gradebook import Gradebook, book_from, reshaped
 
 JOURNAL = "journal.jsonl"
 
@@ -40,7 +40,7 @@ def read_journal(course: Path) -> list[Entry]:
     path = course / JOURNAL
     for line in path.read_bytes().splitlines() if path.exists() else ():
         try:
-            entries.append(Entry(**json.loads(line)))
+            entries.append(Entry(**json.loads(line, object_hook=reshaped)))
         except (ValueError, TypeError):
             continue
     return entries

@@ -61,7 +61,7 @@ class Result:
     assignment: str  # empty if it could not be told
     files: list[str]  # empty if nothing was handed in
     questions: dict[str, Question] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)  # the student reads these too
+    notes: list[str] = field(default_factory=list)  # for the student too. They may name a file
     key: str = ""  # given by the gradebook, and kept if the student is renamed
 
     # Whose it is.
@@ -77,6 +77,7 @@ class Result:
     ran: bool = False
     work: str = ""  # a digest of what the student wrote
     checks: str = ""  # a digest of the checks that marked it; empty if that is not known
+    work_notes: list[str] = field(default_factory=list)  # as `notes`, but none names a file
     flags: list[str] = field(default_factory=list)  # for the lecturer alone
     likeness: dict[str, str] = field(default_factory=dict)  # digests of its "code" and "text"
     evidence: str = ""  # names the file in work/ with its code, output and failing cases

@@ -60,7 +60,7 @@ def needs_marking_again(assignment: str, results: list[Result]) -> str:
 
 def notes_on(result: Result) -> list[str]:
     """The student's notes, and then those for the lecturer alone. Decisions are not among them."""
-    notes = [*result.notes, *result.flags]
+    notes = [*result.notes, *result.work_notes, *result.flags]
     if result.came_with:
         notes.append(f"It came in the download of {' and '.join(result.came_with)}.")
     if result.shared_by:

@@ -20,7 +20,7 @@ def fill(result: Result, submission: Submission, done: Execution) -> None:
         marks = [
             _checked(question, part, submission, done, notes)
             if part.role == "check"
-            else _written(question, part, submission, notes)
+            else _written(question, part, submission, notes, result.notes)
             for part in parts
         ]
         question.points = None if None in marks else sum(mark or 0.0 for mark in marks)
@@ -31,7 +31,7 @@ def fill(result: Result, submission: Submission, done: Execution) -> None:
         for question in result.questions.values():
             question.points = None
         notes.insert(0, "This earns nothing, but may be a spare copy, so no zero is recorded.")
-    result.notes += _shortened(notes)
+    result.work_notes = _shortened(notes)
     result.ran, result.work = True, digest(submission.work)
     result.checks = submission.assignment.scheme().checks
 
@@ -58,7 +58,7 @@ def _doubt(check: Part, submission: Submission, done: Execution) -> str:
 
 
 def _written(
-    question: Question, part: Part, submission: Submission, notes: list[str]
+    question: Question, part: Part, submission: Submission, notes: list[str], on_files: list[str]
 ) -> float | None:
     """A written part waits for a person, unless there is surely no answer. Then it earns 0.
 
@@ -74,7 +74,7 @@ def _written(
         notes.append(f"The text cell of {part.question} is blank, but there is work in its code.")
     elif submission.enclosures:
         files = listed(list(submission.enclosures))
-        notes.append(f"The text cell of {part.question} is blank, but see {files}.")
+        on_files.append(f"The text cell of {part.question} is blank, but see {files}.")
     else:
         question.remarks.append("No answer.")
         return 0.0
