@@ -1,7 +1,9 @@
 """No run loses a mark, or changes one without saying so."""
 
+import os
 import re
 import shutil
+from unittest import mock
 
 import pytest
 
@@ -113,3 +115,48 @@ def test_the_one_state_that_the_first_release_kept_is_not_overwritten(tmp_path):
     marked.type("ann (1)", q7="1")
     run(marked.out)
     assert next(marked.out.glob("previous/001*/gradebook.json")).read_bytes() == old
+
+
+def failing_at(name, error):
+    """Stop just as a file of this name is about to be put in its place."""
+
+    def replace(draft, path, replace=os.replace):
+        if path.name == name:
+            raise error(13, "Permission denied", str(draft))
+        replace(draft, path)
+
+    return mock.patch.object(os, "replace", replace)
+
+
+@pytest.mark.parametrize("name", ["gradebook.json", "grades.csv"])
+def test_a_run_that_is_stopped_leaves_no_part_of_a_state(tmp_path, name):
+    marked = finished(tmp_path, GOOD)
+    marked.type("ann (1)", q7="1")
+    with failing_at(name, KeyboardInterrupt):
+        run(marked.out, status=130)
+    assert len(list(marked.out.glob("previous/0*"))) == 1
+    run(marked.out)
+    assert run(marked.out, "--restore", "2").row("ann (1)")["total"] == "18"
+
+
+@pytest.mark.parametrize(
+    "left",
+    [[], ["gradebook.json.7.part"], ["gradebook.json"], ["grades.csv", "grades.xlsx.7.part"]],
+)
+def test_part_of_a_state_that_an_earlier_release_left_is_not_restored(tmp_path, left):
+    marked = finished(tmp_path, GOOD)
+    part = marked.out / "previous" / "002_2026-10-05_1205"
+    part.mkdir()
+    save(part, dict.fromkeys(left, b""))
+    assert "no whole state 2" in run(marked.out, "--restore", "2", status=1).errors
+    (marked.out / "grades.csv").unlink()
+    run(marked.out)
+    assert run(marked.out, "--restore", "3").row("ann (1)")["total"] == "19.5"
+
+
+def test_a_file_that_cannot_be_written_is_named(tmp_path):
+    marked = finished(tmp_path, GOOD)
+    marked.type("ann (1)", q7="1")
+    with failing_at("hw1-grades.csv", PermissionError):
+        errors = run(marked.out, status=1).errors
+    assert str(marked.out / "upload" / "hw1-grades.csv") in errors and ".part" not in errors

@@ -1,9 +1,12 @@
 """Write files so that a crash leaves the old content or the new, and never a part."""
 
+import contextlib
 import json
 import os
 from pathlib import Path
 from typing import Any
+
+from .errors import describe
 
 
 def replace_file(path: Path, content: bytes, precious: bool = False) -> None:
@@ -19,8 +22,11 @@ def replace_file(path: Path, content: bytes, precious: bool = False) -> None:
                 stream.flush()
                 os.fsync(stream.fileno())
         os.replace(draft, path)
+    except OSError as error:  # the lecturer knows nothing of the draft
+        raise OSError(error.errno, describe(error), str(path)) from error
     finally:
-        draft.unlink(missing_ok=True)
+        with contextlib.suppress(OSError):
+            draft.unlink()
 
 
 def holds(path: Path, content: bytes) -> bool:
