@@ -15,7 +15,7 @@ import contextlib
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from types import EllipsisType
 
@@ -28,7 +28,7 @@ from .intake.assignments import Assignment, load_assignments
 from .ledger.entries import read_entries
 from .ledger.fitting import fit_all, set_void
 from .ledger.marks import set_mark, set_text
-from .ledger.merge import share_in_teams
+from .ledger.merge import in_place_of, share_in_teams
 from .output.changes import changes, marks_of
 from .output.pages import write_feedback, write_report
 from .output.upload import write_uploads
@@ -40,7 +40,19 @@ from .records.results import ADJUSTMENT, COMMENT, TOTAL, Result, comment_on
 from .records.schemes import Scheme
 from .records.states import keep_state
 from .records.wording import notes_on
-from .waiting import Matter, waiting
+from .waiting import Matter, offer_key, waiting
+
+
+@dataclass(frozen=True)
+class Earlier:
+    """What was entered for an answer that has since been replaced. It does not count."""
+
+    mark: float | None  # None if there was only a comment
+    ticks: list[float]
+    comment: str
+    text: str  # of that answer, as in `Answer`. These three are empty if it is not at hand
+    pictures: dict[str, str]
+    cells: list[CodeCell]
 
 
 @dataclass(frozen=True)
@@ -53,11 +65,12 @@ class Answer:
     failures: list[Failure]  # the case behind each lost point
     complete: bool  # False if an earlier release marked it, or work/ has lost its file
     mark: float | None  # as it counts
-    automatic: float | None  # None if a person must mark it
+    automatic: float | None  # what the checks gave, even if it waits; None if they cannot say
     by_hand: bool
     ticks: list[float]  # the points given for each point of the guide; empty if none was ticked
     comment: str
     remarks: list[str]  # what the checks tell the student
+    earlier: list[Earlier]  # the latest first
 
 
 @contextlib.contextmanager
@@ -113,34 +126,20 @@ class Course:
             return self._book.in_order(assignment)
 
     def result(self, key: str) -> Result:
-        """The result with this key."""
+        """The result with this key or, for an `Option.offer`, as it would be if it were taken."""
         with self._busy:
             for result in self._book.results:
                 if result.key == key:
                     return result
+                for offer in result.offers:
+                    if offer_key(result, offer) == key:
+                        return replace(in_place_of(result, offer), key=key, decisions=[])
         raise MarkingError("That row is no longer in the gradebook.")
 
     def answer(self, key: str, question: str) -> Answer:
         """All that is needed to mark one question, or to hear an appeal against its mark."""
         with self._busy:
-            result = self._with_question(key, question)
-            own = result.questions[question]
-            stored = stored_evidence(self.folder, result.evidence)
-            evidence = stored or Evidence()
-            links = {f"attachment:{name}": picture for name, picture in evidence.pictures.items()}
-            return Answer(
-                own.answer,
-                {link: picture for link, picture in links.items() if link in own.answer},
-                [cell for cell in evidence.cells if cell.question == question],
-                [failure for failure in evidence.failures if failure.question == question],
-                bool(stored and result.checks) or not result.ran,
-                result.mark(question),
-                own.points,
-                question in result.by_hand,
-                result.ticks.get(question, []),
-                result.typed.get(comment_on(question), ""),
-                own.remarks,
-            )
+            return self._answer(_with_question(self.result(key), question), question)
 
     def notes(self, key: str) -> list[str]:
         """What the lecturer should know of a result. A flag among them may name other students."""
@@ -195,7 +194,7 @@ class Course:
         unless one is given too. A mark alone clears the ticks.
         """
         with self._busy:
-            result = self._with_question(key, question)
+            result = _with_question(self._row(key), question)
             if ticks is not ... and mark is ...:
                 mark = round(sum(ticks), 4) if ticks else None
 
@@ -216,7 +215,7 @@ class Course:
     ) -> Entry:
         """Enter a penalty, a comment on the whole, or the total of a result with no other mark."""
         with self._busy:
-            result, marks = self.result(key), {TOTAL: total, ADJUSTMENT: adjustment}
+            result, marks = self._row(key), {TOTAL: total, ADJUSTMENT: adjustment}
             text = f"{result}: {_told({**marks, COMMENT: comment})}"
             return self._commit(lambda: _enter(result, marks, COMMENT, comment), text, key)
 
@@ -250,11 +249,7 @@ class Course:
             entry = found[-1]
 
             def change() -> None:
-                seen = {result.key: result.work_seen for result in self._book.results}
-                self._book = undone(self._saved, entry)
-                for result in self._book.results:  # a later mark was given for the same work
-                    if result.by_hand and not result.work_seen:
-                        result.work_seen = seen.get(result.key, "")
+                self._book = undone(self._book, entry)
                 fit_all(self._book)
 
             text = _undoing(entry, {e.number: e for e in self._journal})
@@ -299,16 +294,43 @@ class Course:
                 raise
             last = self._journal[-1].number if self._journal else 0
             now, edits = time.strftime("%Y-%m-%d %H:%M:%S"), edits_between(before, self._saved)
-            entry = Entry(last + 1, now, text, key, question, undoes, edits)
+            keys = {path[0] for path, _, _ in edits}
+            wholes = {r.key: r.whole for r in self._book.results if r.key in keys}
+            entry = Entry(last + 1, now, text, key, question, undoes, edits, wholes)
             append_entry(self.folder, entry)
             self._journal.append(entry)
             return entry
 
-    def _with_question(self, key: str, question: str) -> Result:
-        result = self.result(key)
-        if question not in result.questions:
-            raise MarkingError(f"{result} has no question '{question}'.")
+    def _row(self, key: str) -> Result:
+        if not self._book.has(result := self.result(key)):
+            raise MarkingError("This work is only on offer. To mark it, take it under Decisions.")
         return result
+
+    def _answer(self, result: Result, question: str) -> Answer:
+        own = result.questions[question]
+        stored = stored_evidence(self.folder, result.evidence)
+        evidence = stored or Evidence()
+        links = {f"attachment:{name}": picture for name, picture in evidence.pictures.items()}
+        earlier = [self._answer(old, question) for old in result.earlier_for(question)]
+        return Answer(
+            own.answer,
+            {link: picture for link, picture in links.items() if link in own.answer},
+            [cell for cell in evidence.cells if cell.question == question],
+            [failure for failure in evidence.failures if failure.question == question],
+            bool(stored and result.checks) or not result.ran,
+            result.mark(question),
+            own.points,
+            question in result.by_hand,
+            result.ticks.get(question, []),
+            result.typed.get(comment_on(question), ""),
+            own.remarks,
+            [
+                Earlier(
+                    a.mark if a.by_hand else None, a.ticks, a.comment, a.text, a.pictures, a.cells
+                )
+                for a in earlier
+            ],
+        )
 
     def _checked_ticks(self, result: Result, question: str, ticks: Sequence[float]) -> list[float]:
         asked = self._book.schemes[result.assignment].questions[question]
@@ -326,7 +348,11 @@ class Course:
     def _take_in_sheets(self) -> None:
         if (sheets := self._read_sheets()) != self._sheets:
             keep_state(self.folder)
-            self._commit(lambda: read_entries(self.folder, self._book), f"Typed in {SHEET}", "")
+            self._commit(
+                lambda: self.news.extend(read_entries(self.folder, self._book)),
+                f"Typed in {SHEET}",
+                "",
+            )
             self._sheets = sheets
 
     def _write_pages(self, report: bool) -> None:
@@ -340,6 +366,12 @@ class Course:
         if report:
             write_report(book, self.folder)
         self._published = saved
+
+
+def _with_question(result: Result, question: str) -> Result:
+    if question not in result.questions:
+        raise MarkingError(f"{result} has no question '{question}'.")
+    return result
 
 
 def _enter(

@@ -42,7 +42,7 @@ def open_book(course: Path, source: dict[str, Scheme], earlier: int | None = Non
             " back any missing answers or roster, give each download and export again.",
             *recover(course, book),
         ]
-    read_entries(course, book)
+    notes += read_entries(course, book)
     return Opened(book, before, notes)
 
 

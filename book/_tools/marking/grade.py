@@ -22,6 +22,7 @@ from .people.exports import read_export
 from .platforms import MOODLE, moodle
 from .platforms.base import Export
 from .records.gradebook import BOOK, SHEET, Damaged, Gradebook, read_gradebook
+from .records.results import Result
 from .records.schemes import Scheme
 from .records.states import restore_state
 from .running.batch import mark_all
@@ -153,15 +154,16 @@ def _collect(request: Request, book: Gradebook, assignments: dict[str, Assignmen
 
 def _merge(request: Request, book: Gradebook, collected: Collected, allowed: set[str]) -> list[str]:
     """Take in the new results. --replace with no name allows everyone's to replace the old."""
-    everyone = request.replace == []
-    notes = merge(
-        book, collected, lambda old: everyone or old.student in allowed, bool(request.student)
-    )
+
+    def may_replace(old: Result) -> bool:
+        return request.replace == [] or old.student in allowed
+
+    notes = merge(book, collected, may_replace, bool(request.student))
     if request.roster and not book.roster.exports[-1].came_with:
         latest = max((result.assignment for result in book.results), default="")
         book.roster.exports[-1].came_with = collected.meant_for or [request.assignment or latest]
-    _follow_choices(request, book, collected)
-    share_in_teams(book)
+    notes += _follow_choices(request, book, collected)
+    share_in_teams(book, may_replace)
     _copy_statuses(book)
     return notes
 
@@ -176,8 +178,8 @@ def _copy_statuses(book: Gradebook) -> None:
                 result.late, result.platform_status = found.get(result.student, (False, ""))
 
 
-def _follow_choices(request: Request, book: Gradebook, collected: Collected) -> None:
-    """Record --column, --void, --unvoid and --team."""
+def _follow_choices(request: Request, book: Gradebook, collected: Collected) -> list[str]:
+    """Record --column, --void, --unvoid and --team, and give notes."""
     chosen = [
         _for_assignment("--column", text, request, book, collected) for text in request.columns
     ]
@@ -191,17 +193,35 @@ def _follow_choices(request: Request, book: Gradebook, collected: Collected) -> 
         for text in texts:
             name, question = _for_assignment(option, text, request, book, collected)
             set_void(book, name, question, option == "--void")
-    for names in request.teams:
-        _add_team(book, names, _assignment_of(request, book, collected))
+    return [note for names in request.teams for note in _add_team(request, book, collected, names)]
 
 
-def _add_team(book: Gradebook, names: list[str], assignment: str) -> None:
-    """Record a team, in place of any that has one of its members."""
-    if not assignment:
+def _add_team(
+    request: Request, book: Gradebook, collected: Collected, names: list[str]
+) -> list[str]:
+    """Record a team, in place of any that has one of its members.
+
+    With no roster, a name that is new may be misspelt, or a member's who has handed in nothing.
+    """
+    if not (assignment := _assignment_of(request, book, collected)):
         raise MarkingError("--team: say which assignment it is for, with --assignment.")
     team = [_student(book, name) for name in names]
+    known = {result.student for result in (*book.results, *collected.results)}
+    new = [name for name in team if name not in known and name not in book.roster]
+    if new and not _authors(book, collected, assignment).intersection(team):
+        raise MarkingError(
+            f"--team: none of these has handed in work for {assignment}, and '{new[0]}' is no"
+            f" student's name. Spell it as {SHEET} does."
+        )
     others = [old for old in book.roster.teams.get(assignment, []) if not set(old) & set(team)]
     book.roster.teams[assignment] = [*others, team]
+    return [f"--team: '{name}' is a new name, and gets a row. Check its spelling." for name in new]
+
+
+def _authors(book: Gradebook, collected: Collected, assignment: str) -> set[str]:
+    """Who has handed in work, in this download or an earlier one."""
+    come = (r.student for r, one in collected.to_mark if one.work and r.assignment == assignment)
+    return {*come, *(result.student for result in book.in_order(assignment) if result.has_work)}
 
 
 def _for_assignment(

@@ -8,7 +8,7 @@ from .files.text import digest, listed, number
 from .ledger.entries import take_cell
 from .ledger.fitting import outdated
 from .ledger.identity import follow_roster, rename
-from .ledger.merge import take
+from .ledger.merge import refusal, take
 from .output.columns import choose_column, targets
 from .platforms import PLATFORMS
 from .records.gradebook import Gradebook
@@ -24,6 +24,7 @@ class Option:
     value: str
     label: str
     apply: Callable[[], object] = field(repr=False, compare=False)
+    offer: str = ""  # a key by which `Course` reads the result that this would take, if any
 
 
 @dataclass(frozen=True)
@@ -89,24 +90,28 @@ def _unmatched(book: Gradebook) -> Iterator[Matter]:
             yield _waiting("unmatched", result.assignment, result.key, message, *options)
 
 
+def offer_key(result: Result, offer: Result) -> str:
+    """The key of a result on offer, which is no row's."""
+    return f"{result.key}.{digest([offer.files, offer.whole, offer.fingerprint])}"
+
+
 def _keep_or_take(book: Gradebook, result: Result, decision: Decision) -> Iterator[Option]:
     """Work that is declined is not offered again. Format 2 kept no offer, so none can be taken."""
 
     def keep() -> None:
         result.decisions.remove(decision)
-        result.declined += [offer.fingerprint for offer in decision.offers]
+        result.declined += [refusal(decision, offer) for offer in decision.offers]
         if decision.code == Code.LOWER_MARK and decision.offers:
             result.checks = decision.offers[0].checks
 
-    yield Option("keep", "Keep the present marks", keep)
-    for offer in decision.offers:
-        yield Option("take", "Take the new marks", partial(take, book, result, offer))
-
-
-def _versions(book: Gradebook, result: Result, decision: Decision) -> Iterator[Option]:
+    if decision.code != Code.VERSIONS or result.total is not None:
+        yield Option("keep", "Keep the present marks", keep)
     for at, offer in enumerate(decision.offers, start=1):
-        label = f"{offer.files[0]}, which earns {number(offer.automatic)} automatic points"
-        yield Option(str(at), label, partial(take, book, result, offer))
+        value, label = "take", "Take the new marks"
+        if decision.code == Code.VERSIONS:
+            value = str(at)
+            label = f"{offer.files[0]}, which earns {number(offer.automatic)} automatic points"
+        yield Option(value, label, partial(take, book, result, offer), offer_key(result, offer))
 
 
 def _second_row(book: Gradebook, result: Result, decision: Decision) -> Iterator[Option]:
@@ -135,7 +140,7 @@ def _old_sheet(book: Gradebook, result: Result, decision: Decision) -> Iterator[
 _OPTIONS = {
     Code.OTHER_WORK: _keep_or_take,
     Code.LOWER_MARK: _keep_or_take,
-    Code.VERSIONS: _versions,
+    Code.VERSIONS: _keep_or_take,
     Code.SECOND_ROW: _second_row,
     Code.TWO_NAMES: _two_names,
     Code.OLD_SHEET: _old_sheet,

@@ -131,9 +131,11 @@ class Term:
                 assert old["status"] != "marked" or key in may_change
             if old["q1"] and "Nothing is answered" not in old["notes"]:
                 assert new["q1"] and "Nothing is answered" not in new["notes"]
-            if "replace those typed" in printed and new["q1"]:
-                self.typed.get(key, {}).pop("total", None)
-            assert self.typed.get(key, {}).items() <= new.items()
+            for column, cell in self.typed.get(key, {}).copy().items():
+                if new[column] != cell:  # it was for other work, and the row says so
+                    assert key in may_change and "For earlier work" in new["notes"]
+                    assert cell in new["notes"].partition("For earlier work")[2]
+                    del self.typed[key][column]
         self.rows = after
         self.sheets.append(list(after.values()))
 

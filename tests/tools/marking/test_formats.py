@@ -35,7 +35,7 @@ def test_every_value_and_every_cell_is_carried_over(tmp_path, number):
     old, new = (json.loads((at / "gradebook.json").read_bytes()) for at in (frozen, out))
     assert (old.pop("format"), new["format"]) == (number, 4)
     old.pop("schemes", None)  # these follow the source, for as long as its checks are the same
-    assert [place for place in lost(old, new) if not place.endswith("/held")] == []
+    assert [at for at in lost(old, new) if not at.endswith(("/held", "/work_seen"))] == []
     assert read_rows(out) == read_rows(frozen)  # with the messages that were "held"
 
 
@@ -90,3 +90,22 @@ def test_the_third_format_keeps_its_pictures_cases_decisions_and_history(tmp_pat
         (matter,) = [matter for matter in course.waiting() if matter.code == "other-work"]
         course.settle(matter.id, "take")
         assert [result.total for result in course.results("hw1")] == [18.5, 18, 18.5]
+
+
+def test_the_third_formats_entries_all_undo(tmp_path):
+    with open_course(opened(3, tmp_path)) as course:
+        course.undo()
+        course.undo()
+        assert [result.total for result in course.results("hw1")] == [17, 5, 17]
+
+
+@pytest.mark.parametrize("number", [1, 2, 3])
+def test_a_mark_that_was_given_for_earlier_work_stands_with_its_warning(tmp_path, number):
+    out = shutil.copytree(SAMPLES / f"format-{number}" / "marks", tmp_path / "marks")
+    stored = json.loads((out / "gradebook.json").read_bytes())
+    ann = next(result for result in stored["results"] if "q7" in result["by_hand"])
+    ann["work_seen"] = "0123456789ab"
+    (out / "gradebook.json").write_text(json.dumps(stored), encoding="ascii")
+    row = run(out).row(ann["student"])
+    assert (float(row["q7"]), row["status"]) == (ann["by_hand"]["q7"], "marked")
+    assert "has changed since marks were entered by hand" in row["notes"]

@@ -75,12 +75,12 @@ def test_marks_survive_however_a_spreadsheet_saves_them(course, encoding, separa
         assert course.row(ANN)["comment"] == "Très bien."
 
 
-def test_a_new_submission_keeps_the_mark_and_says_that_it_changed(course, tmp_path):
+def test_a_new_answer_waits_and_its_row_gives_the_old_mark(course, tmp_path):
     stale = (course.out / "grades.csv").read_bytes()
     course.regrade(save(tmp_path / "again", {f"{ANN}/hw1.ipynb": model("hw1")}), "--replace")
     row = course.row(ANN)
-    assert (row["q2"], row["q7"], row["total"]) == ("2", "2.5", "19.5")
-    assert "has changed since marks were entered" in row["notes"]
+    assert (row["q2"], row["q7"], row["total"]) == ("2", AWAITING, "17")
+    assert "For earlier work: comment 'Très bien.'; q7 2.5." in row["notes"]
 
     # A spreadsheet left open saves the old automatic marks. They were not typed by hand.
     (course.out / "grades.csv").write_bytes(stale)

@@ -1,12 +1,14 @@
 """Walk a folder or zip of submissions. Zips are read in memory and never unpacked."""
 
+import contextlib
 import io
 import os
 import re
 import unicodedata
 import zipfile
+import zlib
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from typing import IO
@@ -36,6 +38,7 @@ class File:
     notebook: Notebook | None = None
     problem: str = ""
     text: str = ""  # of a file in which a platform says whose work is whose
+    checksum: int = 0  # of its content: CRC-32, which a zip has at hand
 
     @property
     def shown(self) -> str:
@@ -50,7 +53,7 @@ def find_files(root: Path, size_limit: float) -> list[File]:
     if not root.exists():
         raise MarkingError(f"{root} does not exist. Name a folder or a zip of submissions.")
     if root.suffix.lower() != ".zip":
-        return list(_file((file_name(root.name),), partial(_open_file, root), size_limit, 0))
+        return list(_on_disk(root, (file_name(root.name),), size_limit))
     try:
         with root.open("rb") as stream:
             return list(_zip(stream, (), size_limit, 1))
@@ -74,31 +77,39 @@ def _folder(folder: Path, path: tuple[str, ...], limit: float) -> Iterator[File]
         elif child.is_dir():
             yield from _folder(child, inside, limit)
         elif child.is_file():
-            yield from _file(inside, partial(_open_file, child), limit, 0)
+            yield from _on_disk(child, inside, limit)
 
 
-def _file(path: tuple[str, ...], opener: Opener, limit: float, depth: int) -> Iterator[File]:
+def _on_disk(found: Path, path: tuple[str, ...], limit: float) -> Iterator[File]:
+    checksum = 0
+    with contextlib.suppress(OSError), found.open("rb") as stream:
+        while block := stream.read(MEGABYTE):
+            checksum = zlib.crc32(block, checksum)
+    return _file(File(path, checksum=checksum), lambda: found.open("rb"), limit, 0)
+
+
+def _file(file: File, opener: Opener, limit: float, depth: int) -> Iterator[File]:
     """One file, or what it holds if it is a zip. Whatever is wrong with it costs only itself."""
-    is_zip = path[-1].lower().endswith(".zip")
+    path = file.path
     if not _wanted(path[-1]):
-        yield File(path)
+        yield file
         return
     try:
         with opener() as stream:
-            if _is_record(path[-1]):
+            if is_record(path[-1]):
                 content = _read(stream, MAX_INNER_ZIP if path[-1] == GRADESCOPE_LIST else MEGABYTE)
-                yield File(path, text=content.decode("utf-8-sig", errors="replace"))
-            elif not is_zip:
-                yield File(path, read_notebook(_read(stream, int(limit * MEGABYTE))))
+                yield replace(file, text=content.decode("utf-8-sig", errors="replace"))
+            elif not path[-1].lower().endswith(".zip"):
+                yield replace(file, notebook=read_notebook(_read(stream, int(limit * MEGABYTE))))
             elif depth >= MAX_DEPTH:
                 raise Unreadable("is a zip inside two other zips")
             else:
                 seekable = io.BytesIO(_read(stream, MAX_INNER_ZIP)) if depth else stream
                 yield from list(_zip(seekable, path, limit, depth + 1)) or [File((*path, ""))]
     except Unreadable as error:
-        yield File(path, problem=str(error))
+        yield replace(file, problem=str(error))
     except Exception as error:  # a damaged zip raises almost anything
-        yield File(path, problem=f"cannot be read ({printable(describe(error))})")
+        yield replace(file, problem=f"cannot be read ({printable(describe(error))})")
 
 
 def _zip(stream: IO[bytes], path: tuple[str, ...], limit: float, depth: int) -> Iterator[File]:
@@ -120,7 +131,8 @@ def _zip(stream: IO[bytes], path: tuple[str, ...], limit: float, depth: int) -> 
                 if budget < 0:
                     yield File(inside, problem="is in a zip too large to read: unzip it first")
                     continue
-            yield from _file(inside, partial(_open_entry, archive, entry), limit, depth)
+            file = File(inside, checksum=entry.CRC)
+            yield from _file(file, partial(_open_entry, archive, entry), limit, depth)
 
 
 def _entries(archive: zipfile.ZipFile) -> list[tuple[tuple[str, ...], zipfile.ZipInfo]]:
@@ -132,10 +144,6 @@ def _entries(archive: zipfile.ZipFile) -> list[tuple[tuple[str, ...], zipfile.Zi
     parents = {at[:end] for at, _ in entries for end in range(len(at))}
     kept = [(at, entry) for at, entry in entries if not (entry.is_dir() and at in parents)]
     return sorted(kept, key=lambda pair: pair[0])
-
-
-def _open_file(path: Path) -> IO[bytes]:
-    return path.open("rb")
 
 
 def _open_entry(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> IO[bytes]:
@@ -182,10 +190,10 @@ def _read(stream: IO[bytes], most: int) -> bytes:
 
 def _wanted(name: str) -> bool:
     """Browsers sometimes save a notebook as hw1.ipynb.txt or hw1.ipynb.json."""
-    return _is_record(name) or bool(re.search(r"\.(zip|ipynb(\.txt|\.json)?)$", name.lower()))
+    return is_record(name) or bool(re.search(r"\.(zip|ipynb(\.txt|\.json)?)$", name.lower()))
 
 
-def _is_record(name: str) -> bool:
+def is_record(name: str) -> bool:
     """Whether a platform wrote this file, to say whose work is whose."""
     return name == GRADESCOPE_LIST or bool(_RECEIPT.fullmatch(name))
 

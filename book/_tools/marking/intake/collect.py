@@ -7,7 +7,7 @@ from pathlib import Path
 
 from ..files.download import find_files
 from ..files.errors import MarkingError
-from ..files.text import listed
+from ..files.text import digest, listed
 from ..people.layouts import UNKNOWN, assignment_named
 from ..people.owners import Owner, Sent, by_owner
 from ..people.roster import Roster
@@ -121,6 +121,10 @@ def _queue(
     """Settle that a result is for one notebook, which is to be run."""
     sent, submission = version
     _name_files(result, [sent])
+    result.whole = submission.whole
+    if submission.enclosures:
+        files = listed(list(submission.enclosures), _MOST_REFUSED)
+        result.notes.append(f"Handed in with the notebook, and not used by the checks: {files}.")
     if assignment_named(sent.file.path[-1], assignments) not in ("", result.assignment):
         result.notes.append(f"{sent.file.shown} holds {result.assignment}, despite its name.")
     collected.to_mark.append((result, submission))
@@ -128,6 +132,7 @@ def _queue(
 
 def _name_files(result: Result, files: list[Sent]) -> None:
     result.files = [sent.file.shown for sent in files]
+    result.whole = digest(sorted(sent.file.checksum for sent in files), 8)
     result.sender = files[0].sender or sender_of(result.files[0])
     result.late = bool(result.sender and result.sender.late)
 

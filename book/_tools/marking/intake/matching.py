@@ -11,6 +11,7 @@ from typing import Literal
 
 from ..files.errors import Unreadable
 from ..files.notebook import Cell, Notebook, Output
+from ..files.text import digest
 from .assignments import Assignment, Part
 from .written import Pair, plain, written_answers
 
@@ -43,7 +44,7 @@ class Submission:
     illustrated: dict[str, str | None] = field(default_factory=dict)  # `written`, as in `Cell`
     pictures: dict[str, str] = field(default_factory=dict)
     passed_on: dict[str, str] = field(default_factory=dict)  # by check: the student's Python
-    enclosures: tuple[str, ...] = ()  # other files handed in with it, which may hold an answer
+    enclosures: dict[str, int] = field(default_factory=dict)  # the files beside it, and checksums
 
     @property
     def own_cells(self) -> list[OwnCell]:
@@ -55,6 +56,20 @@ class Submission:
         """All that the student wrote. It is empty for an untouched handout."""
         code = [cell.text for cell in self.own_cells]
         return tuple(plain(text) for text in (*code, *self.written.values()) if text)
+
+    @property
+    def whole(self) -> str:
+        """A digest of the work, its pictures and the files beside it."""
+        texts = [plain(text) for text in self.illustrated.values() if text]
+        return digest([self.work, texts, sorted(self.enclosures.values())], 8)
+
+    def digest_of(self, question: str) -> str:
+        """A digest of one question's code, text and pictures."""
+        code = [cell.text for cell in self.own_cells if cell.question == question]
+        texts = [
+            self.illustrated.get(p.id) for p in self.assignment.parts if p.question == question
+        ]
+        return digest([plain(text) for text in (*code, *texts) if text])
 
 
 def match(notebook: Notebook, assignments: Collection[Assignment]) -> Submission:

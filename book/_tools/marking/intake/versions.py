@@ -1,8 +1,8 @@
 """Sort one student's files by assignment, and choose which notebook counts."""
 
-import re
 from dataclasses import dataclass, field, replace
 
+from ..files.download import is_record
 from ..files.errors import Unreadable
 from ..people.layouts import assignment_named
 from ..people.owners import Owner, Sent
@@ -10,7 +10,6 @@ from .assignments import Assignment
 from .matching import Submission, match
 
 Version = tuple[Sent, Submission]
-_DOCUMENT = r"(?i).*\.(pdf|docx?|odt|rtf|pages|md|tex|png|jpe?g|heic)"
 
 
 @dataclass
@@ -34,36 +33,44 @@ class Handed:
 def sort_files(owner: Owner, assignments: dict[str, Assignment]) -> dict[str, Handed]:
     """A student's files by assignment, or under "" where that cannot be told."""
     handed: dict[str, Handed] = {}
-    others = [sent for sent in owner.sent if not (sent.file.notebook or sent.file.problem)]
+    others: list[Sent] = []
     for sent in owner.sent:
         file, problem = sent.file, sent.file.problem
         if file.notebook:
             try:
                 submission = match(file.notebook, assignments.values())
-                name = submission.assignment.name
-                enclosed = replace(submission, enclosures=_enclosures(others, name, assignments))
-                handed.setdefault(name, Handed()).versions.append((sent, enclosed))
+                handed.setdefault(submission.assignment.name, Handed()).versions.append(
+                    (sent, submission)
+                )
             except Unreadable as error:
                 problem = str(error)
         if problem:
             name = assignment_named(file.shown, assignments)
             handed.setdefault(name, Handed()).refused.append((sent, problem))
+        elif not file.notebook:
+            others.append(sent)
+    unrun = [*others, *(sent for own in handed.values() for sent, _ in own.refused)]
+    for name, own in handed.items():
+        beside = _enclosures(unrun, name, assignments)
+        own.versions = [(sent, replace(one, enclosures=beside)) for sent, one in own.versions]
     _refuse_stand_ins(others, handed, assignments)
     return handed
 
 
-def _enclosures(
-    others: list[Sent], name: str, assignments: dict[str, Assignment]
-) -> tuple[str, ...]:
-    """The documents and photographs that came with an assignment's notebook."""
-    files = (sent.file.shown for sent in others if re.fullmatch(_DOCUMENT, sent.file.shown))
-    return tuple(file for file in files if assignment_named(file, assignments) in ("", name))
+def _enclosures(unrun: list[Sent], name: str, assignments: dict[str, Assignment]) -> dict[str, int]:
+    """Whatever the student handed in with an assignment's notebook, and the marker does not use."""
+    files = (
+        sent.file for sent in unrun if sent.file.path[-1] and not is_record(sent.file.path[-1])
+    )
+    return {
+        f.shown: f.checksum for f in files if assignment_named(f.shown, assignments) in ("", name)
+    }
 
 
 def _refuse_stand_ins(
     others: list[Sent], handed: dict[str, Handed], assignments: dict[str, Assignment]
 ) -> None:
-    """A PDF beside a notebook is no news. A PDF in place of one is."""
+    """A PDF in place of a notebook gets a result of its own."""
     readable = {name for name in handed if handed[name].versions}
     has_notebook = bool(handed)
     for sent in others:
@@ -85,7 +92,7 @@ def contenders(versions: list[Version]) -> tuple[list[Version], list[str]]:
         worked = [version for version in worked if _when(version) == last]
         if attempts > 1:
             notes = [f"Of {attempts} attempts, the last with work in it was marked: {last[:16]}."]
-    return list({version[1].work: version for version in worked}.values()), notes
+    return list({version[1].whole: version for version in worked}.values()), notes
 
 
 def _when(version: Version) -> str:

@@ -23,14 +23,15 @@ from .marks import Slip, set_mark, set_text
 from .spreadsheet import VOID, Line, editable_cells, place_of_key, questions_in, read_lines
 
 
-def read_entries(course: Path, book: Gradebook) -> None:
-    """Copy what was typed to the gradebook, or say all that is wrong with it."""
+def read_entries(course: Path, book: Gradebook) -> list[str]:
+    """Copy what was typed to the gradebook and give notes, or say all that is wrong with it."""
     reader = _Reader(book)
     for path in (course / name for name in (SHEET, *WORKBOOKS)):
         if path.exists():
             reader.read(path)
     if reader.faults:
         raise MarkingError("\n".join([*reader.faults[:20], "Nothing was changed."]))
+    return reader.notes
 
 
 def take_cell(result: Result, column: str, cell: str, is_mark: bool) -> None:
@@ -48,14 +49,21 @@ def take_cell(result: Result, column: str, cell: str, is_mark: bool) -> None:
         set_mark(result, column, mark, cell)
 
 
+def in_turn(entry: tuple[str, str]) -> int:
+    """The order for a row's cells. A total is emptied first, or typed last, to suit the marks."""
+    column, cell = entry
+    return (1 if cell else -1) * (column == TOTAL)
+
+
 class _Reader:
     """Reads the sheets of one course. A line is a result's own row, a copy of one, or added."""
 
     def __init__(self, book: Gradebook) -> None:
         self.book = book
         self.faults: list[str] = []
+        self.notes: list[str] = []
         self._marks = {*questions_in(book), ADJUSTMENT, TOTAL}  # the columns that hold numbers
-        self._taken: dict[tuple[str, str], tuple[str, Line]] = {}  # by result's key and column
+        self._taken: dict[tuple[int, str], tuple[str, Line]] = {}  # by result and column
 
     def read(self, path: Path) -> None:
         lines = read_lines(path, self.book)
@@ -109,7 +117,7 @@ class _Reader:
         if line.path.name == SHEET:
             for column in [name for name in news if line.same(news[name], was.get(name, ""))]:
                 _ask_about(result, column, news.pop(column), line)
-        self._take(line, result, news)
+        self._take(line, result, news, line.whole)
 
     def _copied_row(self, line: Line) -> None:
         """A copy of a row, under another name or assignment, may start a row but not alter one."""
@@ -118,7 +126,7 @@ class _Reader:
         if news and (result := self._result_named(line, news)):
             if is_new and (result.ran or result.has_entries):
                 raise Slip(f"this is a copy of another row, but {result} has its own. Type there")
-            self._take(line, result, news)
+            self._take(line, result, news, result.whole)
 
     def _added_row(self, line: Line) -> None:
         """A row that was typed in, or whose result has since been dropped."""
@@ -130,7 +138,7 @@ class _Reader:
             )
         news = self._news(line, was or {}, "" if line.path.name == SHEET else _place(line))
         if (news or not line.key) and (result := self._result_named(line, news)):
-            self._take(line, result, news)
+            self._take(line, result, news, line.whole or result.whole)
 
     def _news(self, line: Line, was: Row, place: str) -> Row:
         """The cells that have changed since the line was written or, if later, last read.
@@ -163,17 +171,28 @@ class _Reader:
         if row not in self.book.loose_rows and (line.path.name == SHEET or news):
             self.book.loose_rows.append(row)
 
-    def _take(self, line: Line, result: Result, news: Row) -> None:
-        """Enter a line's new cells. The total is last, as it must agree with the others."""
-        for column, cell in sorted(news.items(), key=lambda pair: pair[0] == TOTAL):
-            other, where = self._taken.setdefault((result.key, column), (cell, line))
+    def _take(self, line: Line, result: Result, news: Row, whole: str) -> None:
+        """Enter a line's new cells, each with the answer that the line was written for."""
+        for column, cell in sorted(news.items(), key=in_turn):
+            holder = result.holder(whole, column)
+            if not holder:
+                raise Slip(
+                    f"this row is for other work than {result} has. Put {column} back as it"
+                    f" was, run again, and type in the new {SHEET}"
+                )
+            if holder is not result:
+                self.notes.append(
+                    f"{line} is for earlier work of {result}, so '{cell}' under {column} does"
+                    f" not count. To mark the new work, open {SHEET} afresh."
+                )
+            other, where = self._taken.setdefault((id(holder), column), (cell, line))
             if not line.same(cell, other):
                 raise Slip(f"{column} is '{cell}' here, but '{other}' in {where}. Make them agree")
             if column not in self._marks and not line.is_unicode and not (column + cell).isascii():
                 raise Slip(
                     f"the accents in '{column}' cannot be read. Save the file as 'CSV UTF-8'"
                 )
-            take_cell(result, column, cell, column in self._marks)
+            take_cell(holder, column, cell, column in self._marks)
 
 
 def _ask_about(result: Result, column: str, cell: str, line: Line) -> None:
@@ -182,7 +201,7 @@ def _ask_about(result: Result, column: str, cell: str, line: Line) -> None:
     if cell == AWAITING or is_sum or line.same(cell, editable_cells(result).get(column, "")):
         return
     decision = Decision(Code.OLD_SHEET, {"column": column, "cell": cell})
-    if decision not in result.decisions:
+    if decision not in result.decisions and result.holder(line.whole, column) is result:
         result.decisions.append(decision)
 
 

@@ -51,7 +51,7 @@ def set_void(book: Gradebook, assignment: str, question: str, void: bool) -> Non
 
 
 def fit_all(book: Gradebook) -> None:
-    """Fit every result, and every result on offer, to its assignment's scheme."""
+    """Fit every result, with its offers and its earlier work, to its assignment's scheme."""
     for result in book.results:
         fit(result, book)
 
@@ -69,9 +69,8 @@ def fit(result: Result, book: Gradebook) -> None:
             _rescale(result, name, scheme.questions[name].out_of)
     if TOTAL in result.by_hand and whole:
         result.by_hand[TOTAL] *= sum(q.out_of for q in result.questions.values()) / whole
-    for decision in result.decisions:
-        for offer in decision.offers:
-            fit(offer, book)
+    for other in (*result.offers, *result.earlier):
+        fit(other, book)
 
 
 def _rescale(result: Result, name: str, out_of: float) -> None:

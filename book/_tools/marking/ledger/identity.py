@@ -37,7 +37,7 @@ def _spare_of(old: Result, other: Result) -> Result | None:
     """Which of one student's two rows can go with nothing lost, if either."""
     if _is_empty(old):  # of two such, one that names a file says more
         return other if _is_empty(other) and not other.files else old
-    if other.ran and other.work == old.work and not (other.has_entries and old.has_entries):
+    if other.ran and other.same_work(old) and not (other.has_entries and old.has_entries):
         return other if old.has_entries else old
     return other if _is_empty(other) else None
 

@@ -21,10 +21,7 @@ def set_mark(result: Result, column: str, mark: float | None, typed: str = "") -
     if mark is None:
         result.by_hand.pop(column, None)
         return
-    if column in result.questions:
-        result.by_hand.pop(TOTAL, None)
     result.by_hand[column] = mark / result.share_counted if column == TOTAL else mark
-    result.work_seen = result.work
 
 
 def _refuse_bad_mark(result: Result, column: str, mark: float, typed: str) -> None:
@@ -37,15 +34,24 @@ def _refuse_bad_mark(result: Result, column: str, mark: float, typed: str) -> No
         raise Slip(f"'{typed}' is under {column}, which this row does not have")
     if column not in (ADJUSTMENT, TOTAL, *result.counted):
         raise Slip(f"'{typed}' is under {column}, which is void")
+    _refuse_total_with_marks(result, column, typed)
+    most = result.questions[column].out_of if column in result.questions else result.out_of
+    least = -most if column == ADJUSTMENT else 0.0
+    if not least <= mark <= most:
+        raise Slip(f"{column} is '{typed}'. Type a number from {least:g} to {most:g}")
+
+
+def _refuse_total_with_marks(result: Result, column: str, typed: str) -> None:
     if column == TOTAL and any(result.mark(name) is not None for name in result.counted):
         raise Slip(
             f"the total is '{typed}' but the marks add up to {number(result.total)}. Empty"
             " that cell, and change a question's mark or the adjustment instead"
         )
-    most = result.questions[column].out_of if column in result.questions else result.out_of
-    least = -most if column == ADJUSTMENT else 0.0
-    if not least <= mark <= most:
-        raise Slip(f"{column} is '{typed}'. Type a number from {least:g} to {most:g}")
+    if column in result.questions and TOTAL in result.by_hand:
+        raise Slip(
+            f"{column} is '{typed}', but a total was typed for this work. To mark it question by"
+            f" question, empty the total first. To keep the total, leave {column} empty"
+        )
 
 
 def set_text(result: Result, column: str, text: str) -> None:

@@ -1,17 +1,18 @@
 """Take a run's results into the gradebook, and lose nothing that is there.
 
 Marked work never gives way to a blank or to a file that cannot be run. Other work, or a lower
-mark for the same work, replaces a finished mark only when the lecturer says so.
+mark for the same work, replaces a finished mark only when the lecturer says so. An entry stays
+with the answer that it was given for.
 """
 
 import copy
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import replace
 
 from ..files.text import number
 from ..intake.collect import Collected
 from ..records.gradebook import Gradebook
-from ..records.results import ADJUSTMENT, MARKED, UNKNOWN_WORK, Code, Decision, Result, comment_on
+from ..records.results import MARKED, WHOLE, Code, Decision, Result, columns_for, comment_on
 from .fitting import fit
 from .identity import follow_files
 
@@ -25,10 +26,12 @@ def merge(
         fit(new, book)
         old = book.find(new.student, new.assignment)
         is_stray = new.assignment not in collected.meant_for
-        if is_stray and new.has_work and not (old and _same_work(old, new)):
+        if is_stray and new.has_work and not (old and old.same_work(new)):
             new.came_with = list(collected.meant_for)
         if old is None:
             book.add(new)
+        elif new.offers and (old.ran or old.total is not None):
+            _meet_versions(book, old, new.offers, may_replace(old))
         elif new.files:  # no file in this download says nothing of an earlier one
             notes += _meet(book, old, new, may_replace(old))
     _drop_stand_ins(book, collected)
@@ -40,22 +43,31 @@ def _meet(book: Gradebook, old: Result, new: Result, may_replace: bool) -> list[
     if not new.has_work and (old.has_work or (old.ran and not new.ran)):
         what = "is blank" if new.ran else "cannot be marked"
         return [f"{old}: the marks were kept, as {', '.join(new.files)} {what}."]
-    objection = _lower_mark(old, new) if _same_work(old, new) else _other_work(old, new)
+    objection = _lower_mark(old, new) if old.same_work(new) else _other_work(old, new)
     if not objection or may_replace:
-        return take(book, old, new)
-    if new.fingerprint not in old.declined:
+        take(book, old, new)
+    elif not {new.fingerprint, refusal(objection, new)} & {*old.declined}:
         old.ask(objection)
     return []
 
 
-def _same_work(old: Result, new: Result) -> bool:
-    is_recovered = old.work == UNKNOWN_WORK and old.files == new.files
-    return old.ran and new.ran and (old.work == new.work or is_recovered)
+def _meet_versions(book: Gradebook, old: Result, offers: list[Result], may_replace: bool) -> None:
+    """Ask only about the versions that the lecturer has not seen."""
+    others = [offer for offer in offers if not any(map(offer.same_work, (old, *old.earlier)))]
+    if unseen := [offer for offer in others if offer.whole not in old.declined]:
+        old.ask(Decision(Code.VERSIONS, offers=unseen))
+    if chosen := next(filter(old.same_work, offers), None):
+        _meet(book, old, chosen, may_replace)
+
+
+def refusal(decision: Decision, offer: Result) -> str:
+    """What `Result.declined` keeps of an offer: its work or, if that is the same, its marks."""
+    return offer.fingerprint if decision.code == Code.LOWER_MARK else offer.identity
 
 
 def _lower_mark(old: Result, new: Result) -> Decision | None:
     """A finished mark may rise by itself, but not fall or become unfinished."""
-    after = replace(new, by_hand=old.by_hand)
+    after = in_place_of(old, new)
     is_lower = round((after.total or 0) - (old.total or 0), 6) < 0
     if old.status == MARKED and (after.status != MARKED or is_lower):
         facts = {"earns": number(new.automatic), "earned": number(old.automatic)}
@@ -65,34 +77,62 @@ def _lower_mark(old: Result, new: Result) -> Decision | None:
 
 def _other_work(old: Result, new: Result) -> Decision | None:
     """New work waits if marking has begun, or if it came in another assignment's download."""
-    if new.ran and (old.status == MARKED or old.by_hand or (new.came_with and old.has_work)):
+    is_begun = old.status == MARKED or any(map(old.has_entry, (WHOLE, *old.questions)))
+    if is_begun or (new.came_with and old.has_work):
         earned = number(old.automatic) if old.ran else ""
         facts = {"file": new.files[0], "earns": number(new.automatic), "earned": earned}
         return Decision(Code.OTHER_WORK, facts, [new])
     return None
 
 
-def take(book: Gradebook, old: Result, new: Result) -> list[str]:
-    """Put a new result in an old one's place, with what the lecturer entered there.
+def take(book: Gradebook, old: Result, new: Result) -> Result:
+    """Put a new result in an old one's place, and give it."""
+    taken = in_place_of(old, new)
+    book.results = [taken if result is old else result for result in book.results]
+    return taken
 
-    Marks that stood in for a missing notebook give way to the notebook's, and are listed.
-    """
+
+def in_place_of(old: Result, new: Result) -> Result:
+    """A new result as it would stand in an old one's place. Neither is changed."""
+    old, new = copy.deepcopy((old, new))
     new.student, new.key, new.former_names = old.student, old.key, old.former_names
-    new.by_hand, new.ticks, new.typed = dict(old.by_hand), old.ticks, old.typed
-    new.printed, new.declined, new.work_seen = old.printed, old.declined, old.work_seen
-    still_open = [Code.OLD_SHEET]
-    if _same_work(old, new):
-        still_open.append(Code.OTHER_WORK)
-        new.came_with = old.came_with
-        new.work_seen = new.work if old.work_seen == old.work else old.work_seen
-    new.decisions += [decision for decision in old.decisions if decision.code in still_open]
-    book.results = [new if result is old else result for result in book.results]
-    if old.ran or not new.ran:
-        return []
-    stood_in = [name for name in old.by_hand if name != ADJUSTMENT]
-    marks = ", ".join(f"{name} {number(new.by_hand.pop(name))}" for name in stood_in)
-    new.ticks = {}
-    return [f"{new}: the notebook's marks replace those typed ({marks})."] if marks else []
+    new.printed, new.declined = old.printed, old.declined
+    if new.same_work(old):
+        new.whole, new.came_with = new.whole or old.whole, old.came_with
+    else:
+        new.whole = new.identity
+        if versions := old.decision(Code.VERSIONS):
+            new.declined += [offer.identity for offer in versions.offers]
+    new.decisions += [found for found in old.decisions if _still_waits(found, old, new)]
+    _bring_entries(old, new)
+    return new
+
+
+def _still_waits(decision: Decision, old: Result, new: Result) -> bool:
+    if decision.code == Code.OLD_SHEET:
+        return replace(new, earlier=[old]).holder(old.whole, decision.facts["column"]) is not old
+    is_about_other_work = decision.code in (Code.OTHER_WORK, Code.VERSIONS)
+    return is_about_other_work and new.same_work(old) and not new.decision(decision.code)
+
+
+def _bring_entries(old: Result, new: Result) -> None:
+    """Give the new result the student's own entries, and those of each answer that it has too."""
+    asked = (WHOLE, *old.questions)
+    for_work = {column for question in asked for column in columns_for(question)}
+    _move(old, new, {*old.by_hand, *old.typed} - for_work)
+    past = [*old.earlier, replace(old, earlier=[], decisions=[], declined=[], printed={})]
+    for earlier in reversed(past):
+        for question in filter(earlier.has_entry, asked):
+            if new.same_answer(earlier, question):
+                _move(earlier, new, columns_for(question))
+    new.earlier = [earlier for earlier in past if earlier.whole != new.whole]
+
+
+def _move(old: Result, new: Result, columns: Collection[str]) -> None:
+    for name in ("by_hand", "ticks", "typed"):
+        given, taken = getattr(old, name), getattr(new, name)
+        for column in [column for column in given if column in columns]:
+            taken.setdefault(column, given.pop(column))
 
 
 def _drop_stand_ins(book: Gradebook, collected: Collected) -> None:
@@ -104,8 +144,10 @@ def _drop_stand_ins(book: Gradebook, collected: Collected) -> None:
             book.drop(old)
 
 
-def share_in_teams(book: Gradebook) -> None:
-    """Give each member of a team who handed in nothing the marks of the one who did.
+def share_in_teams(
+    book: Gradebook, may_replace: Callable[[Result], bool] = lambda _: False
+) -> None:
+    """Give each member of a team who handed in no work the marks of the one who did.
 
     Those marks, the lecturer's included, stand as the member's automatic ones, so an entry in
     the member's own row overrules them.
@@ -117,17 +159,25 @@ def share_in_teams(book: Gradebook) -> None:
             for student, old in rows.items() if leads else ():
                 if not old:
                     book.add(_shared(leads[0], student))
-                elif old.shared_by or not (old.files or old.by_hand):
-                    take(book, old, _shared(leads[0], student))
+                elif old.shared_by or not (old.has_work or old.decision(Code.VERSIONS)):
+                    _follow(book, old, _shared(leads[0], student), may_replace(old))
+
+
+def _follow(book: Gradebook, old: Result, shared: Result, may_replace: bool) -> None:
+    """Only what was entered for a member's own row is worth a question. A blank's 0 is not."""
+    if old.shared_by or not any(map(old.has_entry, (WHOLE, *old.questions))):
+        take(book, old, shared)
+    else:
+        _meet(book, old, shared, may_replace)
 
 
 def _shared(lead: Result, student: str) -> Result:
     questions = copy.deepcopy(lead.questions)
     for name, question in questions.items():
-        question.points = lead.mark(name)
+        question.points, question.held = lead.mark(name), False
         question.remarks += filter(None, [lead.typed.get(comment_on(name))])
     shared = Result(student, lead.assignment, list(lead.files), questions, list(lead.notes))
-    shared.work_notes = list(lead.work_notes)
+    shared.work_notes, shared.whole = list(lead.work_notes), lead.whole
     shared.ran, shared.work, shared.checks = True, lead.work, lead.checks
     shared.shared_by, shared.late, shared.evidence = lead.student, lead.late, lead.evidence
     return shared

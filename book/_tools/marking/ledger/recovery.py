@@ -7,9 +7,10 @@ from ..files.tables import from_text, value
 from ..platforms.senders import sender_of
 from ..records.gradebook import SHEET, Gradebook
 from ..records.results import ADJUSTMENT, NOT_MARKED, TOTAL, UNKNOWN_WORK, Result
-from .entries import take_cell
+from .entries import in_turn, take_cell
 from .fitting import set_void
 from .marks import Slip
+from .merge import take
 from .spreadsheet import BY_HAND, LATE, VOID, Line, editable_cells, read_lines
 
 
@@ -31,19 +32,23 @@ def recover(course: Path, book: Gradebook) -> list[str]:
 
 
 def _result_for(line: Line, key: str, book: Gradebook) -> Result:
-    """The result that a line was written for, made anew if the book is too old to have it."""
+    """The result that a line was written for, made anew if the book is too old for its work."""
     assignment = from_text(line.cells.get("assignment", ""))
     found = next((result for result in book.results if result.key == key), None)
     if found := found or book.find(line.student, assignment):
         found.key = key
         found.former_names += [line.student] if line.student != found.student else []
-        return found
+        if found.whole == line.whole:
+            return found
     scheme = book.schemes.get(assignment)
     files = list(filter(None, from_text(line.cells.get("file", "")).split(" | ")))
     result = Result(line.student, assignment, files, scheme.blank_questions() if scheme else {})
     result.key, result.sender = key, sender_of(files[0]) if files else None
     result.late = line.cells.get(LATE) == LATE
-    return book.add(result)
+    result.whole = line.whole
+    if found:
+        result.shared_by = found.shared_by
+    return take(book, found, result) if found else book.add(result)
 
 
 def _void_as_shown(line: Line, result: Result, book: Gradebook) -> None:
@@ -67,7 +72,9 @@ def _restore_automatic_marks(line: Line, result: Result, book: Gradebook) -> Non
 def _enter_the_rest(line: Line, result: Result) -> list[str]:
     """Enter each cell that differs from the result's. A total counts only if it is no sum."""
     entered = []
-    for column, cell in sorted(line.editable.items(), key=lambda pair: pair[0] == TOTAL):
+    if any(value(line.cells.get(name, "")) is not None for name in result.counted):
+        result.by_hand.pop(TOTAL, None)
+    for column, cell in sorted(line.editable.items(), key=in_turn):
         is_sum = column == TOTAL and any(result.mark(name) is not None for name in result.counted)
         if is_sum or line.same(cell, editable_cells(result).get(column, "")):
             continue

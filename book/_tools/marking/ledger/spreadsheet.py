@@ -22,6 +22,7 @@ from ..records.wording import all_notes
 VOID, LATE, BY_HAND = "void", "late", "Entered by hand: "
 _FIRST = ("student", "assignment", "status", TOTAL, "out of")
 _LAST = ("notes", "file", "key")
+_CELLS = 6  # letters of a version that stand for its cells. The rest is its result's `whole`
 COMPUTED = (*_FIRST, *_LAST)  # of these only the total can be typed
 
 
@@ -34,7 +35,7 @@ def spreadsheet_bytes(book: Gradebook) -> bytes:
     flags = likeness_flags(book.results)
     for result in book.in_order():
         cells = editable_cells(result)
-        version = digest(cells)[:6]
+        version = digest(cells)[:_CELLS] + result.whole
         result.printed[version] = cells
         key = f"{result.key}-{version}"
         book.last_read.pop(place_of_key(key), None)  # this row starts afresh
@@ -96,6 +97,11 @@ class Line:
     def key(self) -> str:
         """The result's key, a dash and the version. It is empty in a row that was added."""
         return self.cells.get("key", "").lower()
+
+    @property
+    def whole(self) -> str:
+        """The work for which the row was written."""
+        return self.key.partition("-")[2][_CELLS:]
 
     @property
     def student(self) -> str:

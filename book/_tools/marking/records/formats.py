@@ -27,7 +27,7 @@ _VERSIONS = "To mark one, give that file alone"
 
 def upgraded(stored: Json) -> Json:
     """The same gradebook in today's format."""
-    for step in (_from_1, _from_2)[stored["format"] - 1 :]:
+    for step in (_from_1, _from_2, _from_3)[stored["format"] - 1 :]:
         step(stored)
     return stored
 
@@ -49,6 +49,27 @@ def _from_2(stored: Json) -> None:
         result["sender"], result["late"] = sender and vars(sender), bool(sender and sender.late)
         result["evidence"] = result.pop("experiments", "")
         _codes_for_messages(result)
+
+
+def _from_3(stored: Json) -> None:
+    """Format 4 stores an entry with the work that it was given for."""
+    for result in stored["results"]:
+        for one in (result, *(offer for found in result["decisions"] for offer in found["offers"])):
+            result_from_3(one)
+
+
+def result_from_3(result: Json) -> None:
+    """Marks that were given for other work still stand, and are noted as that work's too."""
+    seen = result.pop("work_seen", "")
+    marks = {name: mark for name, mark in result["by_hand"].items() if name != "adjustment"}
+    if marks and seen != result["work"]:
+        questions = {
+            name: {"title": question["title"], "out_of": question["out_of"]}
+            for name, question in result["questions"].items()
+        }
+        old = {"student": result["student"], "assignment": result["assignment"], "files": []}
+        old |= {"questions": questions, "sender": None, "decisions": [], "by_hand": marks}
+        result["earlier"] = [old | {"whole": seen or "earlier"}]
 
 
 def _codes_for_messages(result: Json) -> None:

@@ -9,7 +9,7 @@ from ..files.errors import MarkingError
 from ..files.text import digest
 from ..people.roster import Person, Roster
 from ..platforms.base import Export, Sender
-from .formats import FORMAT, upgraded
+from .formats import FORMAT, result_from_3, upgraded
 from .results import Code, Decision, Question, Result
 from .schemes import Asked, Scheme
 
@@ -110,14 +110,18 @@ def book_from(stored: dict[str, Any]) -> Gradebook:
 
 
 def reshaped(stored: dict[str, Any]) -> Any:
-    """Any object of stored JSON. If it is a result, it is given all of today's fields."""
-    return json.loads(_json(_result(stored))) if {"printed", "ticks"} <= stored.keys() else stored
+    """Any object of stored JSON. If it is a result of format 3, it is given today's shape."""
+    if not {"printed", "work_seen"} <= stored.keys():
+        return stored
+    result_from_3(stored)
+    return json.loads(_json(_result(stored)))
 
 
 def _result(stored: dict[str, Any]) -> Result:
     built: dict[str, Any] = {
         "questions": {name: Question(**fields) for name, fields in stored["questions"].items()},
         "sender": stored["sender"] and Sender(**stored["sender"]),
+        "earlier": list(map(_result, stored.get("earlier", []))),
         "decisions": [
             Decision(Code(found["code"]), found["facts"], list(map(_result, found["offers"])))
             for found in stored["decisions"]

@@ -13,6 +13,7 @@ from typing import Any
 
 from ..files.errors import MarkingError
 from .gradebook import Gradebook, book_from, reshaped
+from .results import WHOLE, Result, columns_for
 
 JOURNAL = "journal.jsonl"
 
@@ -32,6 +33,7 @@ class Entry:
     question: str = ""
     undoes: int = 0  # the number of the entry that this one took back
     edits: list[Edit] = field(default_factory=list)
+    wholes: dict[str, str] = field(default_factory=dict)  # of each result that it changed, by key
 
 
 def read_journal(course: Path) -> list[Entry]:
@@ -43,6 +45,8 @@ def read_journal(course: Path) -> list[Entry]:
             entries.append(Entry(**json.loads(line, object_hook=reshaped)))
         except (ValueError, TypeError):
             continue
+        edits = entries[-1].edits
+        edits[:] = [edit for edit in edits if edit[0][1:] != ["work_seen"]]  # a field of format 3
     return entries
 
 
@@ -69,9 +73,9 @@ def _differences(path: list[str], old: dict[str, Any], new: dict[str, Any]) -> I
             yield [*path, key], _at(old, key), _at(new, key)
 
 
-def undone(parts: dict[str, str], entry: Entry) -> Gradebook:
+def undone(book: Gradebook, entry: Entry) -> Gradebook:
     """The gradebook without an entry. It is refused if something later rests on that entry."""
-    stored = {key: json.loads(text) for key, text in parts.items()}
+    stored = {key: json.loads(text) for key, text in book.parts().items()}
     for (*outer, last), before, after in entry.edits:
         place: Any = stored
         for key in outer:
@@ -83,7 +87,27 @@ def undone(parts: dict[str, str], entry: Entry) -> Gradebook:
         else:
             del place[last]
     rest = stored.pop("rest")
-    return book_from(rest | {"results": list(stored.values())})
+    without = book_from(rest | {"results": list(stored.values())})
+    results = {result.key: result for result in without.results}
+    if any(_misplaces(entry, now, results[now.key]) for now in book.results if now.key in results):
+        raise MarkingError(
+            f"'{entry.text}' cannot be undone, as that would give one answer's entry to another."
+        )
+    return without
+
+
+def _misplaces(entry: Entry, now: Result, undone: Result) -> bool:
+    """Whether an undoing would bring an entry to other work, or other work to an entry."""
+    paths = (path for path, _, _ in entry.edits if path[0] == now.key)
+    columns = {path[2] for path in paths if path[1:2] in (["by_hand"], ["typed"])}
+    if any(now.holder(entry.wholes.get(now.key, ""), column) is not now for column in columns):
+        return True
+    left = [
+        q
+        for q in (WHOLE, *now.questions)
+        if {*columns_for(q)} & ({*now.by_hand, *now.typed} - columns)
+    ]
+    return now.whole != undone.whole and not all(now.same_answer(undone, q) for q in left)
 
 
 def _at(place: dict[str, Any], key: str) -> list[Any]:

@@ -6,18 +6,24 @@ These classes are stored as they stand, so a change to their fields is a change 
 from dataclasses import dataclass, field
 from enum import StrEnum
 
-from ..files.text import digest
+from ..files.text import digest, number
 from ..platforms.base import Sender
 
 MARKED, AWAITING, NOT_MARKED = "marked", "awaiting marking", "not marked"
 NOTHING = "Nothing was handed in."
 TOTAL, ADJUSTMENT, COMMENT = "total", "adjustment", "comment"
+WHOLE = ""  # in place of a question, for what is entered about all of the work
 UNKNOWN_WORK = "unknown"  # in place of a digest, for a result rebuilt from the spreadsheet
 
 
 def comment_on(question: str) -> str:
     """The heading under which the comment on one question is kept."""
     return f"{COMMENT} on {question}"
+
+
+def columns_for(question: str) -> tuple[str, str]:
+    """The headings of the mark and the comment that belong to one answer, or to the WHOLE."""
+    return (question, comment_on(question)) if question else (TOTAL, COMMENT)
 
 
 @dataclass
@@ -31,6 +37,8 @@ class Question:
     details: list[str] = field(default_factory=list)  # for the marker: may quote hidden tests
     answer: str = ""  # the written answer, in Markdown
     void: bool = False  # it counts neither in the total nor in what that is out of
+    held: bool = False  # a person must confirm its points, as it may need a file that was not used
+    digest: str = ""  # of its code, text and pictures; empty if an earlier release marked it
 
 
 class Code(StrEnum):
@@ -74,6 +82,7 @@ class Result:
     platform_status: str = ""  # what Moodle says, if it is late or a draft
 
     # What marking found.
+    whole: str = ""  # a digest of all that was handed in; empty if nothing was, or it is not known
     ran: bool = False
     work: str = ""  # a digest of what the student wrote
     checks: str = ""  # a digest of the checks that marked it; empty if that is not known
@@ -82,18 +91,72 @@ class Result:
     likeness: dict[str, str] = field(default_factory=dict)  # digests of its "code" and "text"
     evidence: str = ""  # names the file in work/ with its code, output and failing cases
 
-    # What the lecturer entered.
+    # What the lecturer entered. All but an adjustment and added columns is for this work alone.
     by_hand: dict[str, float] = field(default_factory=dict)  # questions, ADJUSTMENT and TOTAL
-    work_seen: str = ""  # `work` when a mark was last entered by hand
     typed: dict[str, str] = field(default_factory=dict)  # comments, and any added columns
     ticks: dict[str, list[float]] = field(default_factory=dict)  # for each point of the guide
+    earlier: list["Result"] = field(default_factory=list)  # work replaced, with what was for it
     decisions: list[Decision] = field(default_factory=list)
-    declined: list[str] = field(default_factory=list)  # the `fingerprint` of each offer refused
+    declined: list[str] = field(
+        default_factory=list
+    )  # the offers refused: `whole` or `fingerprint`
     printed: dict[str, dict[str, str]] = field(default_factory=dict)  # each row ever written
 
     def mark(self, question: str) -> float | None:
-        """A question's mark: the one entered by hand, or else the automatic one."""
-        return self.by_hand.get(question, self.questions[question].points)
+        """A question's mark: the one entered by hand, or else the automatic one unless it waits."""
+        return self.by_hand.get(
+            question, None if self.waits(question) else self.questions[question].points
+        )
+
+    def waits(self, question: str) -> bool:
+        """Whether a question needs a mark by hand, whatever its checks gave."""
+        is_doubted = self.questions[question].held or bool(self.earlier_for(question))
+        return is_doubted and question not in self.by_hand
+
+    def entered(self, question: str) -> tuple[float | None, str]:
+        """The mark by hand and the comment that belong to one answer, or to the WHOLE."""
+        mark, comment = columns_for(question)
+        return self.by_hand.get(mark), self.typed.get(comment, "")
+
+    def has_entry(self, question: str) -> bool:
+        """Whether there is either."""
+        return self.entered(question) != (None, "")
+
+    def earlier_for(self, question: str) -> list["Result"]:
+        """The earlier work in which another answer had an entry, the latest first."""
+        found = (old for old in reversed(self.earlier) if old.has_entry(question))
+        return [old for old in found if not self.same_answer(old, question)]
+
+    def same_work(self, other: "Result") -> bool:
+        """Whether the same was handed in. Without a `whole`, the text or else the files tell."""
+        return self.identity in other._identities or other.identity in self._identities
+
+    def same_answer(self, other: "Result", question: str) -> bool:
+        """Other points show a change too, as a helper under another question may have changed."""
+        if self.same_work(other):
+            return True
+        one, two = self.questions.get(question), other.questions.get(question)
+        if not (one and two) or number(one.points) != number(two.points):
+            return False
+        if one.digest and two.digest:
+            return one.digest == two.digest
+        return one.answer == two.answer != ""
+
+    def holder(self, whole: str, column: str) -> "Result | None":
+        """Where an entry belongs that was made when `whole` was this result's: here, or earlier."""
+        then = next((one for one in (self, *self.earlier) if one.whole == whole), None)
+        about = next((q for q in (WHOLE, *self.questions) if column in columns_for(q)), None)
+        return self if about is None or (then and self.same_answer(then, about)) else then
+
+    @property
+    def identity(self) -> str:
+        """The surest digest that there is of what was handed in."""
+        return self._identities[0]
+
+    @property
+    def _identities(self) -> list[str]:
+        known = (one for one in (self.whole, self.work) if one not in ("", UNKNOWN_WORK))
+        return [*known, digest([self.ran, self.files])]
 
     @property
     def counted(self) -> list[str]:
@@ -148,6 +211,11 @@ class Result:
     def fingerprint(self) -> str:
         """The same for the same work with the same automatic marks."""
         return digest([self.work, [question.points for question in self.questions.values()]])
+
+    @property
+    def offers(self) -> list["Result"]:
+        """The results that could take this one's place."""
+        return [offer for decision in self.decisions for offer in decision.offers]
 
     def decision(self, code: Code) -> Decision | None:
         """The waiting decision of one kind."""

@@ -1,7 +1,7 @@
 """What the lecturer is told of a result. Nothing reads these sentences back, so reword freely."""
 
-from ..files.text import listed
-from .results import ADJUSTMENT, TOTAL, Code, Decision, Result
+from ..files.text import listed, number
+from .results import ADJUSTMENT, COMMENT, TOTAL, WHOLE, Code, Decision, Result
 
 # For each kind of decision: what the matter is, and how to settle it from the command line.
 _REPLACE = "To take it, mark again with --replace."
@@ -41,7 +41,9 @@ def matter(decision: Decision) -> str:
     """What waits."""
     earned = decision.facts.get("earned")
     against = f", against {earned}" if earned else ""
-    return _DECISIONS[decision.code][0].format(against=against, **decision.facts)
+    held = any(q.held for offer in decision.offers for q in offer.questions.values())
+    text = _DECISIONS[decision.code][0].format(against=against, **decision.facts)
+    return text + " With other files beside a notebook, its lost points wait for you." * held
 
 
 def message(decision: Decision) -> str:
@@ -67,11 +69,31 @@ def notes_on(result: Result) -> list[str]:
         notes.append(f"It was handed in by {result.shared_by}, for their team.")
     if result.platform_status:
         notes.append(f"Moodle's status is '{result.platform_status}'.")
-    if result.by_hand and result.work != result.work_seen:
-        notes.append("The submission has changed since marks were entered by hand.")
+    notes += _on_waiting(result)
     if gone := sorted(set(result.by_hand) - {ADJUSTMENT, TOTAL, *result.questions}):
         notes.append(f"Marks by hand for {', '.join(gone)} do not count: no such question.")
     return notes
+
+
+def _on_waiting(result: Result) -> list[str]:
+    """What was entered for earlier work, and what the checks gave to the questions that wait."""
+    notes = []
+    asked = (WHOLE, *result.questions)
+    if entries := [_entry(old, name) for name in asked for old in result.earlier_for(name)]:
+        notes.append(
+            "The submission has changed since marks were entered by hand."
+            f" For earlier work: {'; '.join(entries)}."
+        )
+    points = {name: result.questions[name].points for name in result.counted if result.waits(name)}
+    if given := [f"{name} {number(points[name])}" for name in points if points[name] is not None]:
+        notes.append(f"These automatic marks count only if you enter them: {', '.join(given)}.")
+    return notes
+
+
+def _entry(result: Result, question: str) -> str:
+    mark, comment = result.entered(question)
+    name = question or (COMMENT if mark is None else TOTAL)
+    return " ".join(filter(None, [name, number(mark), comment and f"'{comment}'"]))
 
 
 def all_notes(result: Result) -> list[str]:

@@ -1,7 +1,7 @@
 """Turn what a notebook did into a result's marks, notes and evidence."""
 
 from ..files.notebook import Output, shown
-from ..files.text import digest, listed
+from ..files.text import digest
 from ..intake.assignments import Part
 from ..intake.matching import OwnCell, Submission
 from ..intake.written import comments_in
@@ -20,11 +20,15 @@ def fill(result: Result, submission: Submission, done: Execution) -> None:
         marks = [
             _checked(question, part, submission, done, notes)
             if part.role == "check"
-            else _written(question, part, submission, notes, result.notes)
+            else _written(question, part, submission, notes)
             for part in parts
         ]
         question.points = None if None in marks else sum(mark or 0.0 for mark in marks)
         question.remarks = list(dict.fromkeys(question.remarks))
+        # What has not earned all its points here may rest on a file beside the notebook.
+        beside = sorted(submission.enclosures.values()) if _falls_short(question) else []
+        question.held = bool(beside) and question.points is not None
+        question.digest = digest([submission.digest_of(name), beside])
     if not submission.work:
         notes.append("Nothing is answered: this is the notebook as it was handed out.")
     if _may_be_a_spare(result):
@@ -34,6 +38,10 @@ def fill(result: Result, submission: Submission, done: Execution) -> None:
     result.work_notes = _shortened(notes)
     result.ran, result.work = True, digest(submission.work)
     result.checks = submission.assignment.scheme().checks
+
+
+def _falls_short(question: Question) -> bool:
+    return question.points is None or round(question.points - question.out_of, 6) < 0
 
 
 def _checked(
@@ -58,7 +66,7 @@ def _doubt(check: Part, submission: Submission, done: Execution) -> str:
 
 
 def _written(
-    question: Question, part: Part, submission: Submission, notes: list[str], on_files: list[str]
+    question: Question, part: Part, submission: Submission, notes: list[str]
 ) -> float | None:
     """A written part waits for a person, unless there is surely no answer. Then it earns 0.
 
@@ -72,10 +80,7 @@ def _written(
         ours = "\n".join(other.handout for other in submission.assignment.parts)
         question.answer = comments_in("\n".join(code), ours)
         notes.append(f"The text cell of {part.question} is blank, but there is work in its code.")
-    elif submission.enclosures:
-        files = listed(list(submission.enclosures))
-        on_files.append(f"The text cell of {part.question} is blank, but see {files}.")
-    else:
+    elif not submission.enclosures:
         question.remarks.append("No answer.")
         return 0.0
     return None

@@ -215,7 +215,7 @@ def test_decisions_are_settled(out, tmp_path, page):
         page.get_by_role("button", name="Take the new marks").click()
         expect(page.locator("main")).to_contain_text("Nothing waits")
     totals = {r.student: r.total for r in read_gradebook(out / "gradebook.json").results}
-    assert totals == {ANN: 17, BO: 18, CY: 17, DEE: None, ED: 17}
+    assert totals == {ANN: 17, BO: 17, CY: 17, DEE: None, ED: 17}
 
 
 def test_a_flagged_pair_is_side_by_side(address, page):
