@@ -16,7 +16,7 @@ from book._tools.edition import choices
 from .files.download import file_name
 from .files.errors import MarkingError, describe
 from .grade import Request, grade
-from .intake.assignments import SOURCES, load_assignments, passed_over, write_handouts
+from .intake.assignments import SOURCES, Assignment, load_assignments, passed_over, write_handouts
 from .running.process import stop_at_once, when_gone
 from .running.runner import Limits
 from .screen.command import mark
@@ -34,19 +34,14 @@ def main(argv: Sequence[str] | None = None, launcher: int = 0) -> int:
     if launcher:
         when_gone(launcher, stop.set if args.command == "mark" else stop_at_once)
     try:
-        assignments = load_assignments(args.source, args.edition.private)
         if args.command == "assignments":
-            paths = write_handouts(assignments, args.out)
-            print("Wrote the students' versions:", *paths, sep="\n  ")
-            for folder in filter(None, (args.source, args.edition.private)):
-                for path in passed_over(folder):
-                    print(f"Left out {path}: a source must have the name of its folder.")
+            _hand_out(args.source or SOURCES, args.edition.private, args.out)
         elif args.command == "mark":
-            mark(args.course, assignments, args.port, not args.no_browser, stop)
+            mark(args.course, _named(args), args.port, not args.no_browser, stop)
         else:
             args.limits = Limits(args.time_limit, args.memory_limit, args.size_limit)
             args.jobs = math.ceil(args.jobs)
-            grade(Request(**{f.name: getattr(args, f.name) for f in fields(Request)}), assignments)
+            grade(Request(**{f.name: getattr(args, f.name) for f in fields(Request)}), _named(args))
     except MarkingError as error:
         print(error, file=sys.stderr)
         return 1
@@ -57,6 +52,20 @@ def main(argv: Sequence[str] | None = None, launcher: int = 0) -> int:
         print("Stopped. Marks entered by hand are safe.", file=sys.stderr)
         return 130
     return 0
+
+
+def _hand_out(source: Path, private: Path | None, out: Path) -> None:
+    paths = write_handouts(load_assignments(source, private), out)
+    print("Wrote the students' versions:", *paths, sep="\n  ")
+    for folder in filter(None, (source, private)):
+        for path in passed_over(folder):
+            print(f"Left out {path}: a source must have the name of its folder.")
+
+
+def _named(args: argparse.Namespace) -> dict[str, Assignment]:
+    """The assignments that the options name. With none, a course uses those that it remembers."""
+    source, private = args.source, args.edition.private
+    return load_assignments(source or SOURCES, private) if source or private else {}
 
 
 def _parser() -> argparse.ArgumentParser:
@@ -86,9 +95,8 @@ def _parser() -> argparse.ArgumentParser:
         command.add_argument(
             "--source",
             type=Path,
-            default=SOURCES,
             metavar="FOLDER",
-            help="the nbgrader sources (default: book/assignments)",
+            help="the nbgrader sources (default: those that the course has, or book/assignments)",
         )
         choices.add_option(command)
     for name, value, unit, meaning in (

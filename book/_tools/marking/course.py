@@ -24,7 +24,7 @@ from .files.lock import locked
 from .files.tables import tidy
 from .files.text import number
 from .folder import open_book, refuse_open_sheet, save, save_book
-from .intake.assignments import Assignment, load_assignments
+from .intake.assignments import Assignment
 from .ledger.entries import read_entries
 from .ledger.fitting import fit_all, set_void
 from .ledger.marks import set_mark, set_text
@@ -79,14 +79,13 @@ def open_course(
 ) -> Iterator["Course"]:
     """Hold a course's lock, and publish everything on leaving, even after Ctrl-C.
 
-    `assignments`, by default the book's, only bring newer marking guides, and show which results
-    need marking again.
+    `assignments`, by default those that the course remembers, only bring newer marking guides,
+    and show which results need marking again.
     """
     if not (folder / BOOK).exists() and not (folder / SHEET).exists():
         raise MarkingError(f"{folder} holds no marks yet. Run 'grade' on a download first.")
-    schemes = {name: one.scheme() for name, one in (assignments or load_assignments()).items()}
     with locked(folder):
-        course = Course(folder, schemes)
+        course = Course(folder, assignments or {})
         try:
             yield course
         finally:
@@ -96,10 +95,10 @@ def open_course(
 class Course:
     """An open course. Get one from `open_course`. A result is named by its `key`."""
 
-    def __init__(self, folder: Path, source: dict[str, Scheme]) -> None:
-        self.folder, self._source, self._busy = folder, source, threading.RLock()
+    def __init__(self, folder: Path, assignments: dict[str, Assignment]) -> None:
         refuse_open_sheet(folder)
-        opened = open_book(folder, source)
+        opened = open_book(folder, assignments)
+        self.folder, self._source, self._busy = folder, opened.source, threading.RLock()
         self._book = book = opened.book
         share_in_teams(book)
         # To show once: marks that changed before this opening, and anything that was recovered.

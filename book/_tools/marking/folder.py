@@ -6,9 +6,11 @@ from pathlib import Path
 
 from .files.errors import MarkingError
 from .files.saving import holds, replace_file
+from .intake.assignments import Assignment
 from .ledger.entries import read_entries
 from .ledger.fitting import adopt_schemes
 from .ledger.recovery import recover
+from .ledger.sources import remembered
 from .ledger.spreadsheet import spreadsheet_bytes
 from .output.changes import Marks, marks_of
 from .records.gradebook import BOOK, SHEET, Damaged, Gradebook, book_bytes, read_gradebook
@@ -23,27 +25,33 @@ class Opened:
     book: Gradebook
     before: dict[str, Marks]  # as they stood without those entries
     notes: list[str]
+    assignments: dict[str, Assignment]  # as given, or else as the course remembers them
+    doubt: str  # why those cannot mark a download, if so
+
+    @property
+    def source(self) -> dict[str, Scheme]:
+        """The assignments' schemes, which the book's may lag behind."""
+        return {name: assignment.scheme() for name, assignment in self.assignments.items()}
 
 
-def open_book(course: Path, source: dict[str, Scheme], earlier: int | None = None) -> Opened:
-    """Read a course's marks.
+def open_book(course: Path, given: dict[str, Assignment], earlier: int | None = None) -> Opened:
+    """Read a course's marks, against the assignments that are `given` if there are any.
 
     If the gradebook is gone they are recovered from the spreadsheet, on top of the latest state
     that can be read. With `earlier`, they are recovered on top of that state in any case.
     """
     is_lost = (course / SHEET).exists() and (earlier is not None or not (course / BOOK).exists())
     book = _earlier_book(course, earlier) if is_lost else read_gradebook(course / BOOK)
-    before = marks_of(book)
-    adopt_schemes(book, source)
-    notes = []
+    opened = Opened(book, marks_of(book), [], *((given, "") if given else remembered(book)))
+    adopt_schemes(book, opened.source)
     if is_lost:
-        notes = [
+        opened.notes = [
             f"{BOOK} was lost, so the marks were recovered from {SHEET}. Check them. To bring"
             " back any missing answers or roster, give each download and export again.",
             *recover(course, book),
         ]
-    notes += read_entries(course, book)
-    return Opened(book, before, notes)
+    opened.notes += read_entries(course, book)
+    return opened
 
 
 def _earlier_book(course: Path, number: int | None) -> Gradebook:

@@ -10,8 +10,9 @@ from .folder import Opened, open_book, refuse_open_sheet, save, save_book
 from .intake.assignments import Assignment
 from .intake.collect import Collected, collect
 from .ledger.fitting import adopt_schemes, outdated, set_void
-from .ledger.identity import follow_roster
+from .ledger.identity import follow_roster, match
 from .ledger.merge import merge, share_in_teams
+from .ledger.sources import remember
 from .output.changes import Marks, changes, marks_of
 from .output.columns import choose_column, export_for
 from .output.pages import write_feedback, write_report
@@ -23,7 +24,6 @@ from .platforms import MOODLE, moodle
 from .platforms.base import Export
 from .records.gradebook import BOOK, SHEET, Damaged, Gradebook, read_gradebook
 from .records.results import Result
-from .records.schemes import Scheme
 from .records.states import restore_state
 from .running.batch import mark_all
 from .running.runner import Limits
@@ -51,28 +51,34 @@ class Request:
     restore: int | None = None
 
 
-def grade(request: Request, assignments: dict[str, Assignment]) -> None:
-    """Carry out a request. Until the marks are saved, an error changes none of them."""
-    _refuse_slips(request, assignments)
+def grade(request: Request, given: dict[str, Assignment]) -> None:
+    """Carry out a request. Until the marks are saved, an error changes none of them.
+
+    If no assignments are `given`, they are those that the course remembers, or else the book's.
+    """
+    _refuse_slips(request)
     export, code_page = None, ""
     if request.roster:
         export, code_page = read_export(request.roster, request.encoding)
-    source = {name: assignment.scheme() for name, assignment in assignments.items()}
     with locked(request.out):
         refuse_open_sheet(request.out)
         undone, earlier = _restore(request)
 
         # A rehearsal, so that a slip shows now and not after the wait.
-        book = _open(request, export, source, earlier).book
-        collected = _collect(request, book, assignments)
+        rehearsal = _open(request, export, given, earlier)
+        book, assignments = rehearsal.book, rehearsal.assignments
+        collected = _collect(request, rehearsal)
         _follow_choices(request, book, collected)
         allowed = {_student(book, name, must_exist=True) for name in request.replace or []}
         mark_all(collected, request.out, request.limits, request.jobs, request.fresh)
 
         # Again, as the lecturer may have typed on meanwhile.
-        opened = _open(request, export, source, earlier)
+        opened = _open(request, export, assignments, earlier)
         book, before = opened.book, undone or opened.before
-        adopt_schemes(book, source, {result.assignment for result, _ in collected.to_mark})
+        marked = {result.assignment for result, _ in collected.to_mark}
+        adopt_schemes(book, opened.source, marked)
+        if request.folder or given:
+            opened.notes += remember(book, assignments, marked)
         notes = opened.notes + _merge(request, book, collected, allowed)
         book.unreported += changes(before, marks_of(book))
         save(book, request.out)
@@ -82,12 +88,12 @@ def grade(request: Request, assignments: dict[str, Assignment]) -> None:
         write_feedback(book, request.out)
         write_report(book, request.out, collected.doubt)
         uploads = write_uploads(book, request.out)
-        summarise(Run(book, collected, notes, uploads, outdated(book, source)), request.out)
+        summarise(Run(book, collected, notes, uploads, outdated(book, opened.source)), request.out)
         book.unreported = []
         save_book(book, request.out)
 
 
-def _refuse_slips(request: Request, assignments: dict[str, Assignment]) -> None:
+def _refuse_slips(request: Request) -> None:
     out = request.out
     if request.folder and out.resolve().is_relative_to(request.folder.resolve()):
         raise MarkingError(
@@ -99,9 +105,6 @@ def _refuse_slips(request: Request, assignments: dict[str, Assignment]) -> None:
         raise MarkingError(f"{out} holds no marks yet. Name a folder or a zip of submissions.")
     if request.folder and request.restore is not None:
         raise MarkingError("--restore takes no submissions. Restore first, and then mark.")
-    if request.assignment not in ("", *assignments):
-        names = ", ".join(assignments)
-        raise MarkingError(f"There is no assignment '{request.assignment}'. There are {names}.")
 
 
 def _restore(request: Request) -> tuple[dict[str, Marks] | None, int | None]:
@@ -124,27 +127,23 @@ def _restore(request: Request) -> tuple[dict[str, Marks] | None, int | None]:
 
 
 def _open(
-    request: Request, export: Export | None, source: dict[str, Scheme], earlier: int | None
+    request: Request, export: Export | None, given: dict[str, Assignment], earlier: int | None
 ) -> Opened:
     """The gradebook, with what was typed and what the roster says. Nothing is written."""
-    opened = open_book(request.out, source, earlier)
+    opened = open_book(request.out, given, earlier)
     book = opened.book
     renamed = enrol(book.roster, copy.deepcopy(export)) if export else {}
-    for found, student in request.matches:
-        if found in book.roster:
-            raise MarkingError(
-                f"--match: {found} is on the roster. Give the name that is not or, for students"
-                " who worked together, use --team."
-            )
-        known = {*book.roster.matches, *(result.student for result in book.results)}
-        if known and found not in known:
-            raise MarkingError(f"--match: no row of {SHEET} is under '{found}'.")
-        book.roster.matches[found] = _student(book, student)
     opened.notes += follow_roster(book, renamed)
     return opened
 
 
-def _collect(request: Request, book: Gradebook, assignments: dict[str, Assignment]) -> Collected:
+def _collect(request: Request, opened: Opened) -> Collected:
+    book, assignments = opened.book, opened.assignments
+    if request.folder and opened.doubt:
+        raise MarkingError(opened.doubt)
+    if request.assignment not in ("", *(assignments if request.folder else book.schemes)):
+        names = ", ".join(assignments)
+        raise MarkingError(f"There is no assignment '{request.assignment}'. There are {names}.")
     if not request.folder:
         return Collected()
     student = _student(book, request.student) if request.student else ""
@@ -179,7 +178,7 @@ def _copy_statuses(book: Gradebook) -> None:
 
 
 def _follow_choices(request: Request, book: Gradebook, collected: Collected) -> list[str]:
-    """Record --column, --void, --unvoid and --team, and give notes."""
+    """Record --column, --void, --unvoid, --match and --team, and give notes."""
     chosen = [
         _for_assignment("--column", text, request, book, collected) for text in request.columns
     ]
@@ -193,7 +192,28 @@ def _follow_choices(request: Request, book: Gradebook, collected: Collected) -> 
         for text in texts:
             name, question = _for_assignment(option, text, request, book, collected)
             set_void(book, name, question, option == "--void")
-    return [note for names in request.teams for note in _add_team(request, book, collected, names)]
+    notes = []
+    for found, student in request.matches:
+        notes += _match(book, collected, found, _student(book, student))
+    for names in request.teams:
+        notes += _add_team(request, book, collected, names)
+    return notes
+
+
+def _match(book: Gradebook, collected: Collected, found: str, student: str) -> list[str]:
+    """Give a student the rows under a name. Saying it again, as in the same command, is no slip."""
+    if found in book.roster:
+        raise MarkingError(
+            f"--match: {found} is on the roster. Give the name that is not or, for students"
+            " who worked together, use --team."
+        )
+    said = (name for row in book.results if row.student == student for name in row.former_names)
+    if found not in {*book.roster.matches, *_names(book, collected), *said}:
+        raise MarkingError(f"--match: no row of {SHEET} is under '{found}'.")
+    if found in book.roster.matches:
+        book.roster.matches[found] = student
+    rows = (row for row in book.in_order() if row.student == found and book.has(row))
+    return [note for row in rows for note in match(book, row, student)]
 
 
 def _add_team(
@@ -206,8 +226,7 @@ def _add_team(
     if not (assignment := _assignment_of(request, book, collected)):
         raise MarkingError("--team: say which assignment it is for, with --assignment.")
     team = [_student(book, name) for name in names]
-    known = {result.student for result in (*book.results, *collected.results)}
-    new = [name for name in team if name not in known and name not in book.roster]
+    new = [name for name in team if name not in _names(book, collected) and name not in book.roster]
     if new and not _authors(book, collected, assignment).intersection(team):
         raise MarkingError(
             f"--team: none of these has handed in work for {assignment}, and '{new[0]}' is no"
@@ -216,6 +235,10 @@ def _add_team(
     others = [old for old in book.roster.teams.get(assignment, []) if not set(old) & set(team)]
     book.roster.teams[assignment] = [*others, team]
     return [f"--team: '{name}' is a new name, and gets a row. Check its spelling." for name in new]
+
+
+def _names(book: Gradebook, collected: Collected) -> set[str]:
+    return {result.student for result in (*book.results, *collected.results)}
 
 
 def _authors(book: Gradebook, collected: Collected, assignment: str) -> set[str]:

@@ -7,7 +7,7 @@ from functools import partial
 from .files.text import digest, listed, number
 from .ledger.entries import take_cell
 from .ledger.fitting import outdated
-from .ledger.identity import follow_roster, rename
+from .ledger.identity import match, rename
 from .ledger.merge import refusal, take
 from .output.columns import choose_column, targets
 from .platforms import PLATFORMS
@@ -73,21 +73,17 @@ def _columns(book: Gradebook) -> Iterator[Matter]:
 
 def _unmatched(book: Gradebook) -> Iterator[Matter]:
     """Whose a row is that is under no name on the roster. Those with no work are offered."""
-
-    def match(found: str, student: str) -> None:
-        book.roster.matches[found] = student
-        follow_roster(book, {})
-
     has_work = {(r.student, r.assignment) for r in book.results if r.has_work}
     for result in book.unmatched():
         if not result.decision(Code.SECOND_ROW):
             labels = (person.label for person in book.roster.people if person.enrolled)
             free = sorted(who for who in labels if (who, result.assignment) not in has_work)
-            options = (Option(who, who, partial(match, result.student, who)) for who in free)
+            options = (Option(who, who, partial(match, book, result, who)) for who in free)
+            nobody = Option("(nobody)", "Nobody's", partial(match, book, result, ""))
             message = (
                 f"This is nobody on the roster: {listed(result.files) or 'typed in'}. Whose is it?"
             )
-            yield _waiting("unmatched", result.assignment, result.key, message, *options)
+            yield _waiting("unmatched", result.assignment, result.key, message, *options, nobody)
 
 
 def offer_key(result: Result, offer: Result) -> str:

@@ -15,7 +15,7 @@ from typing import IO
 
 from .errors import MarkingError, Unreadable, describe
 from .notebook import Notebook, read_notebook
-from .text import printable
+from .text import digest, printable
 
 MEGABYTE = 2**20
 MAX_INNER_ZIP = 200 * MEGABYTE  # a zip inside a zip is held in memory
@@ -44,6 +44,11 @@ class File:
     def shown(self) -> str:
         """The path as the lecturer is told it."""
         return "/".join(self.path)
+
+    @property
+    def id(self) -> str:
+        """The same only for the same content under the same name."""
+        return digest([self.shown, self.checksum])
 
 
 def find_files(root: Path, size_limit: float) -> list[File]:

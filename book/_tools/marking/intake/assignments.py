@@ -68,6 +68,7 @@ class Assignment:
     parts: tuple[Part, ...]
     handout: str  # the student's notebook, as JSON
     guide: str  # the marking guide, in Markdown
+    path: Path  # of the source notebook
 
     @property
     def points(self) -> dict[str, float]:
@@ -100,11 +101,10 @@ class Assignment:
         return Asked(title, worth, written, prompt, model, *guide_for(self.guide, question))
 
 
-def _sources_in(folder: Path) -> dict[str, Path]:
-    paths = [path for path in sorted(folder.glob("*/*.ipynb")) if path.stem == path.parent.name]
-    if not paths:
-        raise MarkingError(f"{folder} holds no assignment: expected hw1/hw1.ipynb and so on.")
-    return {path.stem: path for path in paths}
+def sources_in(folder: Path) -> dict[str, Path]:
+    """Each ``NAME/NAME.ipynb`` in a folder, by name."""
+    paths = sorted(folder.resolve().glob("*/*.ipynb"))
+    return {path.stem: path for path in paths if path.stem == path.parent.name}
 
 
 def passed_over(folder: Path) -> list[Path]:
@@ -121,7 +121,16 @@ def load_assignments(folder: Path = SOURCES, private: Path | None = None) -> dic
 
     Those in a course's `private` folder replace the ones of the same name, or are added.
     """
-    paths = _sources_in(folder) | (_sources_in(private) if private else {})
+    paths: dict[str, Path] = {}
+    for one in filter(None, (folder, private)):
+        if not (found := sources_in(one)):
+            raise MarkingError(f"{one} holds no assignment: expected hw1/hw1.ipynb and so on.")
+        paths |= found
+    return load_sources(paths)
+
+
+def load_sources(paths: dict[str, Path]) -> dict[str, Assignment]:
+    """Read these source notebooks."""
     assignments = {name: _load(p, p.read_bytes(), _guide(p)) for name, p in paths.items()}
     _refuse_shared_ids(assignments)
     return assignments
@@ -204,7 +213,7 @@ def _load(path: Path, content: bytes, guide: str) -> Assignment:
         name = names[index] or cell.get("id", f"cell-{index}")
         parts.append(Part(name, role, blank.source, cell.source, points, question, heading))
     text = nbformat.writes(handout)
-    return Assignment(path.stem, tuple(parts), text + "\n", guide)
+    return Assignment(path.stem, tuple(parts), text + "\n", guide, path)
 
 
 def _has_points(cell: Any) -> bool:

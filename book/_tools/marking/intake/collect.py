@@ -15,7 +15,7 @@ from ..platforms.senders import sender_of
 from ..records.results import NOTHING, Code, Decision, Result
 from .assignments import Assignment
 from .matching import Submission
-from .versions import Handed, Version, contenders, sort_files
+from .versions import Handed, Version, contenders, may_be_for, sort_files
 
 _MOST_REFUSED, _MOST_VERSIONS = 10, 5  # of one student's files, to name and to run
 
@@ -30,7 +30,7 @@ class Collected:
     meant_for: list[str] = field(default_factory=list)  # the assignments that it is a download of
     skipped: list[str] = field(default_factory=list)  # each file passed over, and why
     doubt: str = ""  # about who the students are
-    files: set[str] = field(default_factory=set)
+    files: set[str] = field(default_factory=set)  # their names, and their ids
     executed: int = 0  # notebooks that had to be run
 
 
@@ -48,8 +48,10 @@ def collect(
     owners, strays = by_owner(found, assignments, roster, student)
     if not owners:
         raise MarkingError(f"{folder} holds no submission: no notebook, zip or student's folder.")
-    collected = Collected(owners=owners, files={file.shown for file in found})
+    collected = Collected(owners=owners, files={n for f in found for n in (f.shown, f.id)})
     collected.skipped = [f"{f.shown}: it is not a notebook, and is nobody's." for f in strays]
+    disowned = owners.pop("", Owner()).sent
+    collected.skipped += [f"{sent.file.shown}: you said that it is nobody's." for sent in disowned]
     everyones = {name: sort_files(owner, assignments) for name, owner in owners.items()}
     collected.meant_for = [only] if only else _meant_for(folder, everyones, assignments)
     for name, handed in everyones.items():
@@ -98,6 +100,11 @@ def _add(
     questions = assignments[name].scheme().blank_questions() if name else {}
     result = Result(student, name, [], questions)
     result.notes = [f"{sent.file.shown} {problem}." for sent, problem in refused]
+    result.file_ids = [
+        file.id
+        for file in (sent.file for sent in collected.owners[student].sent)
+        if file.shown in own.files or (not file.notebook and may_be_for(file, name, assignments))
+    ]
     collected.results.append(result)
     versions, notes = contenders(own.versions) if own.versions else ([], [])
     result.notes += notes

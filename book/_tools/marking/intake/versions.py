@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 
-from ..files.download import is_record
+from ..files.download import File, is_record
 from ..files.errors import Unreadable
 from ..people.layouts import assignment_named
 from ..people.owners import Owner, Sent
@@ -62,9 +62,12 @@ def _enclosures(unrun: list[Sent], name: str, assignments: dict[str, Assignment]
     files = (
         sent.file for sent in unrun if sent.file.path[-1] and not is_record(sent.file.path[-1])
     )
-    return {
-        f.shown: f.checksum for f in files if assignment_named(f.shown, assignments) in ("", name)
-    }
+    return {file.shown: file.checksum for file in files if may_be_for(file, name, assignments)}
+
+
+def may_be_for(file: File, name: str, assignments: dict[str, Assignment]) -> bool:
+    """Whether a file's name leaves it open that the file is for this assignment."""
+    return assignment_named(file.shown, assignments) in ("", name)
 
 
 def _refuse_stand_ins(

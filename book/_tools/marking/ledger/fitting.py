@@ -1,6 +1,7 @@
 """Keep every result of an assignment out of the same points, whenever it was marked."""
 
 from collections.abc import Collection
+from dataclasses import replace
 
 from ..files.errors import MarkingError
 from ..records.gradebook import Gradebook
@@ -12,13 +13,12 @@ def adopt_schemes(book: Gradebook, source: dict[str, Scheme], marked: Collection
     """Take the source's schemes where that is safe, and fit the results to them.
 
     Once an assignment has results, its points and checks change only when it is `marked` again.
-    So a run that forgets --source changes nothing.
     """
     for name, new in source.items():
         results = book.in_order(name)
         old = book.schemes.get(name) or _scheme_in_use(results, new)
         if name in marked or not results or old.checks == new.checks:
-            old = Scheme(new.questions, new.checks, old.voided)
+            old = replace(old, questions=new.questions, checks=new.checks)
         book.schemes[name] = old
     for name in {result.assignment for result in book.results} - {"", *book.schemes}:
         book.schemes[name] = _scheme_of(book.in_order(name)[0])
@@ -27,9 +27,14 @@ def adopt_schemes(book: Gradebook, source: dict[str, Scheme], marked: Collection
 
 def _scheme_in_use(results: list[Result], new: Scheme) -> Scheme:
     """Earlier formats stored no scheme. It was the source's, if any result has its points."""
-    worth = {name: asked.out_of for name, asked in new.questions.items()}
-    fits = ({name: q.out_of for name, q in r.questions.items()} == worth for r in results)
-    return Scheme(new.questions, new.checks) if not results or any(fits) else _scheme_of(results[0])
+    fits = not results or any(has_points_of(result, new) for result in results)
+    return Scheme(new.questions, new.checks) if fits else _scheme_of(results[0])
+
+
+def has_points_of(result: Result, scheme: Scheme) -> bool:
+    """Whether a result has just a scheme's questions, each out of the same points."""
+    worth = {name: asked.out_of for name, asked in scheme.questions.items()}
+    return {name: question.out_of for name, question in result.questions.items()} == worth
 
 
 def _scheme_of(result: Result) -> Scheme:

@@ -5,13 +5,32 @@ under another name. Each function gives the notes that the lecturer should read.
 """
 
 from collections.abc import Iterator
+from itertools import count
 
 from ..intake.collect import Collected
+from ..people.layouts import UNKNOWN
 from ..people.owners import people_behind
 from ..people.roster import Person, Roster
 from ..platforms.base import Sender
 from ..records.gradebook import Gradebook
 from ..records.results import Code, Decision, Result
+
+
+def match(book: Gradebook, row: Result, student: str) -> list[str]:
+    """Say whose a row's files are, or with "" that they are nobody's."""
+    if student and _names_a_person(row):
+        book.roster.matches[row.student] = student
+        return follow_roster(book, {})
+    book.roster.matches |= dict.fromkeys(row.file_ids, student)
+    if student:
+        return rename(book, row, student)
+    book.drop(row)
+    return []
+
+
+def _names_a_person(row: Result) -> bool:
+    """Whether a platform or the lecturer gave its name, which then means the same all term."""
+    return bool(row.sender) or not row.files
 
 
 def rename(book: Gradebook, old: Result, student: str) -> list[str]:
@@ -25,6 +44,7 @@ def rename(book: Gradebook, old: Result, student: str) -> list[str]:
             return []
         book.drop(spare)
         if spare is old:
+            other.former_names.append(old.student)
             return []
     note = f"{old} is now under {student}."
     old.former_names.append(old.student)
@@ -56,7 +76,8 @@ def follow_roster(book: Gradebook, renamed: dict[str, str]) -> list[str]:
     }
     found = {old.key: _on_roster(old, people[old.assignment], roster) for old in unmatched}
     for old in sorted(book.results, key=lambda r: r.sender.when if r.sender else "", reverse=True):
-        student = renamed.get(old.student) or roster.matches.get(old.student) or found.get(old.key)
+        matched = roster.matches.get(old.student) if _names_a_person(old) else None
+        student = renamed.get(old.student) or matched or found.get(old.key)
         if student and student != old.student and book.has(old):
             notes += rename(book, old, student)
     return notes
@@ -80,11 +101,11 @@ def follow_files(book: Gradebook, collected: Collected, by_name: bool) -> list[s
     """
     notes = []
     arrived = [new for new in collected.results if new.files]
+    _name_apart(book, arrived)
     present = {(new.student, new.assignment) for new in arrived}
-    by_origin = {(_origin(new), new.work): new for new in arrived}
+    by_origin = {(_origin(new), work): new for new in arrived for work in (new.work, new.whole)}
     for old in _not_present(book, present):
-        new = by_origin.get((_origin(old), old.work))
-        new = new if new and old.assignment in ("", new.assignment) else None
+        new = _came_again(old, by_origin)
         is_weak = not by_name and old.student not in book.roster  # nothing vouches for its name
         if new and _new_name_is_surer(old, new, collected, is_weak):
             notes += _take_new_name(book, old, new)
@@ -93,6 +114,20 @@ def follow_files(book: Gradebook, collected: Collected, by_name: bool) -> list[s
         elif _is_superseded(old, collected, is_weak):
             _retire(book, old, by_name)
     return notes
+
+
+def _name_apart(book: Gradebook, arrived: list[Result]) -> None:
+    """Two files that say nothing of whose they are get a row each, even if they have one name."""
+    for new in (new for new in arrived if new.student.startswith(f"{UNKNOWN} (")):
+        rows = {r.student: r for r in book.results if r.student.startswith(new.student)}
+        same = (name for name, row in rows.items() if row.same_work(new))
+        names = (f"{new.student} {at}" if at > 1 else new.student for at in count(1))
+        new.student = next(same, "") or next(name for name in names if name not in rows)
+
+
+def _came_again(old: Result, by_origin: dict[tuple[tuple[str, ...], str], Result]) -> Result | None:
+    new = by_origin.get((_origin(old), old.work or old.whole))
+    return new if new and old.assignment in ("", new.assignment) else None
 
 
 def _not_present(book: Gradebook, present: set[tuple[str, str]]) -> Iterator[Result]:
@@ -138,7 +173,8 @@ def _take_old_name(
 
 def _is_superseded(old: Result, collected: Collected, is_weak: bool) -> bool:
     """Whether a doubtful row's files have all been read again, and given to someone else."""
-    return collected.files.issuperset(old.files) and (old.guessed or (is_weak and not old.ran))
+    is_read_again = collected.files.issuperset(old.file_ids or old.files)
+    return is_read_again and (old.guessed or (is_weak and not old.ran))
 
 
 def _retire(book: Gradebook, old: Result, by_name: bool) -> None:

@@ -40,7 +40,7 @@ class _Claim:
 def by_owner(
     files: Sequence[File], assignments: Collection[str], roster: Roster, student: str = ""
 ) -> tuple[dict[str, Owner], list[File]]:
-    """Group the files by student. Also give those that are no notebook and nobody's."""
+    """Group the files by student, or under "" if the lecturer said so. Also give the strays."""
     if student:
         return ({student: Owner([Sent(file) for file in files])} if files else {}), []
     named, loose = _by_platform(files, roster)
@@ -48,9 +48,15 @@ def by_owner(
     owners: dict[str, Owner] = {}
     for claim in (*named, *placed):
         if claim.found:
-            name = roster.matches.get(claim.found) or claim.student or claim.found
+            name = _whose(claim, roster)
             owners.setdefault(name, _owner(name, claim, roster)).sent.append(claim.sent)
     return owners, [claim.sent.file for claim in placed if not claim.found]
+
+
+def _whose(claim: _Claim, roster: Roster) -> str:
+    """A platform's name stands for a person, so a match for it lasts. Any other is one file's."""
+    matched = roster.matches.get(claim.found) if claim.sent.sender else None
+    return matched or claim.student or roster.matches.get(claim.sent.file.id, claim.found)
 
 
 def _owner(name: str, claim: _Claim, roster: Roster) -> Owner:

@@ -38,7 +38,8 @@ class Roster:
 
     people: list[Person] = field(default_factory=list)
     exports: list[Export] = field(default_factory=list)  # the latest, or each of Moodle's
-    matches: dict[str, str] = field(default_factory=dict)  # names in downloads, and whose they are
+    # Whose a name that a platform gave is; and whose a file is, by its id, or "" if it is nobody's.
+    matches: dict[str, str] = field(default_factory=dict)
     teams: dict[str, list[list[str]]] = field(default_factory=dict)  # by assignment
 
     def __contains__(self, label: str) -> bool:

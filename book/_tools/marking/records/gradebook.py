@@ -132,7 +132,7 @@ def _result(stored: dict[str, Any]) -> Result:
 
 def _scheme(stored: dict[str, Any]) -> Scheme:
     questions = {name: Asked(**asked) for name, asked in stored["questions"].items()}
-    return Scheme(questions, stored["checks"], stored["voided"])
+    return Scheme(questions, stored["checks"], stored["voided"], stored.get("source", ""))
 
 
 _json = json.JSONEncoder(default=vars, ensure_ascii=False).encode

@@ -74,6 +74,7 @@ class Result:
 
     # Whose it is.
     sender: Sender | None = None
+    file_ids: list[str] = field(default_factory=list)  # of all the files that it was made from
     guessed: bool = False  # `student` may not be a student's name
     former_names: list[str] = field(default_factory=list)  # which an old spreadsheet may bear
     shared_by: str = ""  # the member of the student's team who handed the work in

@@ -25,6 +25,7 @@ class Scheme:
     questions: dict[str, Asked]
     checks: str = ""  # a digest of all that decides a mark
     voided: list[str] = field(default_factory=list)  # by the lecturer
+    source: str = ""  # its notebook's path, from the checkout if it is inside; empty if not known
 
     def counts(self, question: str) -> bool:
         """A question is void if the lecturer said so, or the source drops it or gives it 0."""

@@ -55,8 +55,7 @@ def needs_marking_again(assignment: str, results: list[Result]) -> str:
     """Say whose marks came from checks that have since been changed."""
     return (
         f"The checks of {assignment} have changed since these were marked:"
-        f" {listed([result.student for result in results])}. Give their download again or, if"
-        " your assignments are in another folder, give that with --source or --edition."
+        f" {listed([result.student for result in results])}. Give their download again."
     )
 
 
