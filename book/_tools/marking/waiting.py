@@ -1,14 +1,14 @@
 """Everything that waits for the lecturer, as questions with answers to choose from."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 from .files.text import digest, listed, number
 from .ledger.entries import take_cell
 from .ledger.fitting import outdated
 from .ledger.identity import match, rename
-from .ledger.merge import refusal, take
+from .ledger.merge import take
 from .output.columns import choose_column, targets
 from .platforms import PLATFORMS
 from .records.gradebook import Gradebook
@@ -96,9 +96,10 @@ def _keep_or_take(book: Gradebook, result: Result, decision: Decision) -> Iterat
 
     def keep() -> None:
         result.decisions.remove(decision)
-        result.declined += [refusal(decision, offer) for offer in decision.offers]
-        if decision.code == Code.LOWER_MARK and decision.offers:
-            result.checks = decision.offers[0].checks
+        for offer in decision.offers:
+            if decision.code == Code.LOWER_MARK:
+                result.checks = offer.checks
+            result.declined.append(offer.fingerprint if result.same_work(offer) else offer.identity)
 
     if decision.code != Code.VERSIONS or result.total is not None:
         yield Option("keep", "Keep the present marks", keep)
@@ -115,11 +116,13 @@ def _second_row(book: Gradebook, result: Result, decision: Decision) -> Iterator
 
     def prefer() -> None:
         if other := book.find(student, result.assignment):
-            book.drop(other)
-        rename(book, result, student)
+            book.drop(result)
+            take(book, other, replace(result, guessed=False, decisions=[]))
+        else:
+            rename(book, result, student)
 
     yield from _two_names(book, result, decision)
-    yield Option("take", "Use this row, and drop the other", prefer)
+    yield Option("take", "Use this row in the other's place", prefer)
 
 
 def _two_names(book: Gradebook, result: Result, decision: Decision) -> Iterator[Option]:

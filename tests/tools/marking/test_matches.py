@@ -92,3 +92,15 @@ def test_a_match_that_an_earlier_release_stored_stands_for_its_row_alone(week):
     for _ in range(2):
         assert with_files(week(GOOD)) == {(ANN, "hw1"): "17"}
     assert unmatched(week(answering("Bo's."))) == [LOOSE] and "Bo's" not in marked.page(ANN)
+
+
+@pytest.mark.parametrize(("typed", "total"), [({}, "16"), ({"q7": "3"}, "19")])
+def test_a_loose_file_of_a_student_who_has_a_row_is_a_resubmission(week, typed, total):
+    week(POOR, name=f"{ANN}/hw1.ipynb").type(ANN, q7="1", adjustment="-1")
+    marked = week(answering("All of it."))
+    marked.type(LOOSE, **typed)
+    assert run(marked.out, "--match", LOOSE, ANN).row(ANN)["total"] == "4"
+    with open_course(marked.out) as course:
+        choose(course, "take")
+    assert with_files(marked) == {(ANN, "hw1"): total}
+    assert "For earlier work: q7 1." in marked.row(ANN)["notes"]

@@ -5,8 +5,10 @@ under another name. Each function gives the notes that the lecturer should read.
 """
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import count
 
+from ..files.text import number
 from ..intake.collect import Collected
 from ..people.layouts import UNKNOWN
 from ..people.owners import people_behind
@@ -39,6 +41,9 @@ def rename(book: Gradebook, old: Result, student: str) -> list[str]:
         return []
     if other := book.find(student, old.assignment):
         spare = _spare_of(old, other)
+        if not spare and old.has_work and not old.has_entries:  # as with any resubmission
+            spare = old
+            other.ask(other_work(other, old))
         if not spare:
             old.ask(Decision(Code.SECOND_ROW, {"student": student}))
             return []
@@ -51,6 +56,13 @@ def rename(book: Gradebook, old: Result, student: str) -> list[str]:
     old.student, old.guessed = student, False
     old.forget(Code.SECOND_ROW, Code.TWO_NAMES)
     return [note]
+
+
+def other_work(old: Result, new: Result) -> Decision:
+    """The question of whether other work is to take a row's place."""
+    earned = number(old.automatic) if old.ran else ""
+    facts = {"file": new.files[0], "earns": number(new.automatic), "earned": earned}
+    return Decision(Code.OTHER_WORK, facts, [replace(new, guessed=old.guessed, decisions=[])])
 
 
 def _spare_of(old: Result, other: Result) -> Result | None:

@@ -14,7 +14,7 @@ from ..intake.collect import Collected
 from ..records.gradebook import Gradebook
 from ..records.results import MARKED, WHOLE, Code, Decision, Result, columns_for, comment_on
 from .fitting import fit
-from .identity import follow_files
+from .identity import follow_files, other_work
 
 
 def merge(
@@ -43,10 +43,13 @@ def _meet(book: Gradebook, old: Result, new: Result, may_replace: bool) -> list[
     if not new.has_work and (old.has_work or (old.ran and not new.ran)):
         what = "is blank" if new.ran else "cannot be marked"
         return [f"{old}: the marks were kept, as {', '.join(new.files)} {what}."]
-    objection = _lower_mark(old, new) if old.same_work(new) else _other_work(old, new)
+    is_same = old.same_work(new)
+    if not (is_same or may_replace) and new.identity in old.declined:
+        return [f"{old}: the marks were kept, as you chose. To take {new.files[0]}, use --replace."]
+    objection = _lower_mark(old, new) if is_same else _other_work(old, new)
     if not objection or may_replace:
         take(book, old, new)
-    elif not {new.fingerprint, refusal(objection, new)} & {*old.declined}:
+    elif new.fingerprint not in old.declined:
         old.ask(objection)
     return []
 
@@ -58,11 +61,6 @@ def _meet_versions(book: Gradebook, old: Result, offers: list[Result], may_repla
         old.ask(Decision(Code.VERSIONS, offers=unseen))
     if chosen := next(filter(old.same_work, offers), None):
         _meet(book, old, chosen, may_replace)
-
-
-def refusal(decision: Decision, offer: Result) -> str:
-    """What `Result.declined` keeps of an offer: its work or, if that is the same, its marks."""
-    return offer.fingerprint if decision.code == Code.LOWER_MARK else offer.identity
 
 
 def _lower_mark(old: Result, new: Result) -> Decision | None:
@@ -78,11 +76,7 @@ def _lower_mark(old: Result, new: Result) -> Decision | None:
 def _other_work(old: Result, new: Result) -> Decision | None:
     """New work waits if marking has begun, or if it came in another assignment's download."""
     is_begun = old.status == MARKED or any(map(old.has_entry, (WHOLE, *old.questions)))
-    if is_begun or (new.came_with and old.has_work):
-        earned = number(old.automatic) if old.ran else ""
-        facts = {"file": new.files[0], "earns": number(new.automatic), "earned": earned}
-        return Decision(Code.OTHER_WORK, facts, [new])
-    return None
+    return other_work(old, new) if is_begun or (new.came_with and old.has_work) else None
 
 
 def take(book: Gradebook, old: Result, new: Result) -> Result:
@@ -94,9 +88,9 @@ def take(book: Gradebook, old: Result, new: Result) -> Result:
 
 def in_place_of(old: Result, new: Result) -> Result:
     """A new result as it would stand in an old one's place. Neither is changed."""
-    old, new = copy.deepcopy((old, new))
+    new = _copy(new)
     new.student, new.key, new.former_names = old.student, old.key, old.former_names
-    new.printed, new.declined = old.printed, old.declined
+    new.printed, new.declined = dict(old.printed), list(old.declined)
     if new.same_work(old):
         new.whole, new.came_with = new.whole or old.whole, old.came_with
     else:
@@ -104,8 +98,16 @@ def in_place_of(old: Result, new: Result) -> Result:
         if versions := old.decision(Code.VERSIONS):
             new.declined += [offer.identity for offer in versions.offers]
     new.decisions += [found for found in old.decisions if _still_waits(found, old, new)]
-    _bring_entries(old, new)
+    _bring_entries(_copy(old), new)
     return new
+
+
+def _copy(result: Result) -> Result:
+    """One whose entries can be moved. A deep copy is too slow to make for every team's member."""
+    twin = replace(result, decisions=list(result.decisions), by_hand=dict(result.by_hand))
+    twin.ticks, twin.typed = dict(result.ticks), dict(result.typed)
+    twin.earlier = list(map(_copy, result.earlier))
+    return twin
 
 
 def _still_waits(decision: Decision, old: Result, new: Result) -> bool:
@@ -120,7 +122,8 @@ def _bring_entries(old: Result, new: Result) -> None:
     asked = (WHOLE, *old.questions)
     for_work = {column for question in asked for column in columns_for(question)}
     _move(old, new, {*old.by_hand, *old.typed} - for_work)
-    past = [*old.earlier, replace(old, earlier=[], decisions=[], declined=[], printed={})]
+    work = replace(old, earlier=[], decisions=[], declined=[], printed={})
+    past = [*new.earlier, *old.earlier, work]
     for earlier in reversed(past):
         for question in filter(earlier.has_entry, asked):
             if new.same_answer(earlier, question):
