@@ -1,6 +1,10 @@
-"""Whatever downloads, entries and slips a term brings, no mark is lost or changed in silence."""
+"""Whatever downloads, entries and slips a term brings, no mark is lost or changed in silence.
+
+Every entry stays with the answer that it was given for, and no student reads another's.
+"""
 
 import random
+import re
 from unittest import mock
 
 import pytest
@@ -9,7 +13,10 @@ from book._tools.marking import grade
 from book._tools.marking.course import open_course
 from tests.coursework.cohort import Marked, read_rows, run, save, write_rows, zipped
 
+from . import importers
 from .test_nothing_lost import BLANK, GOOD, HW3, POOR
+from .test_resubmissions import answering, rewritten
+from .test_sources import edition_in
 
 NAMES = {1: "Ann Example", 2: "Bo Example", 3: "Cy Example"}
 ROSTER = ["Student,ID,Section,hw1 (7),hw3 (8)", *(f"{n},{i},A,," for i, n in NAMES.items())]
@@ -162,3 +169,129 @@ def test_any_sequence_of_runs_entries_and_slips(tmp_path, seed):
 
     kept = [{f.name: f.read_bytes() for f in at.iterdir()} for at in term.out.glob("previous/0*")]
     assert all(state in kept for state in term.states)
+
+
+class Resits:
+    """One assignment of an edition, handed in again and again. Di is in Cy's team.
+
+    A work is a spelling of the answer to q1, and a text for q7 that bears its author's name.
+    """
+
+    STUDENTS = ("Ann", "Bo", "Cy", "Di")
+
+    def __init__(self, folder, seed):
+        self.rng, self.folder, self.out = random.Random(seed), folder, folder / "out"
+        self.edition, self.step = edition_in(folder), 0
+        self.has = {}  # each author's work that counts
+        self.given = {}  # the mark and comment, by author, question and answer
+        self.sheets = []  # copies of grades.csv, each with `has` as it was
+        lines = (f"{name} Example,{at},A," for at, name in enumerate(self.STUDENTS, 1))
+        roster = "\n".join(["Student,ID,Section,hw1 (7)", *lines]).encode()
+        options = "--roster", save(folder, {"e.csv": roster}) / "e.csv", *self.edition
+        for who in self.STUDENTS[:3]:
+            self.has[who] = work = self.new_work(who)
+            self.grade(f"{who} Example/hw1.ipynb", work, *options)
+        self.grade("Di Example/hw1.ipynb", None, "--team", "Cy Example", "Di Example")
+
+    def new_work(self, who):
+        return {
+            "q1": self.rng.choice([answering, rewritten]),
+            "q7": f"{who}~{self.rng.randrange(3)}",
+        }
+
+    def grade(self, name, work, *options):
+        self.step += 1
+        content = work["q1"](work["q7"]) if work else BLANK
+        edition = self.edition if self.rng.random() < 0.2 else []
+        return run(
+            self.out, save(self.folder / str(self.step), {name: content}), *options, *edition
+        )
+
+    def settle(self, value):
+        with open_course(self.out) as course:
+            matters = course.waiting()
+            for matter in matters:
+                course.settle(matter.id, value)
+        return [matter.code for matter in matters]
+
+    def resubmit(self, who):
+        work = self.new_work(who)
+        self.grade(f"{who} Example/hw1.ipynb", work, "--replace")
+        self.has[who] = work
+
+    def offer(self, who):
+        """The work is taken, unless it is asked about and declined. Then it is never sent again."""
+        work, value = (
+            self.new_work(who) | {"q7": f"{who}~late{self.step}"},
+            self.rng.choice(["keep", "take"]),
+        )
+        self.grade(f"{who} Example/hw1.ipynb", work)
+        if not self.settle(value) or value == "take":
+            self.has[who] = work
+
+    def send_a_loose_file(self, who):
+        work = self.new_work(who) | {"q7": f"{who}~loose{self.step}"}
+        assert "Not on the roster" in self.grade("Untitled.ipynb", work, "--replace").printed
+        self.check()
+        if self.rng.random() < 0.3:
+            self.settle("(nobody)")
+        else:
+            run(self.out, "--match", "unknown student (Untitled.ipynb)", f"{who} Example")
+            self.has[who] = work
+        assert "Not on the roster" not in self.grade("Untitled.ipynb", work, "--replace").printed
+
+    def entry(self, who, has):
+        self.step += 1
+        question = self.rng.choice(["q1", "q7"])
+        entry = (self.step / 100, f"{who}~comment{self.step}")
+        self.given[who, question, has[who][question]] = entry
+        return question, *entry
+
+    def mark_on_the_screen(self, who):
+        with open_course(self.out) as course:
+            (key,) = [r.key for r in course.results() if r.student == f"{who} Example"]
+            course.enter(key, *self.entry(who, self.has))
+
+    def mark_in_any_copy_of_the_sheet(self, who):
+        rows, has = self.sheets.pop(self.rng.randrange(len(self.sheets)))
+        question, mark, comment = self.entry(who, has)
+        (row,) = [row for row in rows if row["student"] == f"{who} Example"]
+        write_rows(self.out, [row | {question: mark, f"comment on {question}": comment}])
+        self.sheets = [sheet for sheet in self.sheets if row not in sheet[0]]
+        run(self.out)
+
+    def due(self, who, question):
+        """The mark and the comment. The checks give q1 3, which counts if nothing was entered."""
+        was_entered = any(at[:2] == (who, question) for at in self.given)
+        otherwise = 3 if question == "q1" and not was_entered else None
+        return self.given.get((who, question, self.has[who][question]), (otherwise, ""))
+
+    def check(self):
+        marked, sheet, sent = Marked(self.out), self.out / "upload" / "hw1-grades.csv", {}
+        for at, who in enumerate(self.STUDENTS, 1):
+            author = "Cy" if who == "Di" else who
+            (q1, on_q1), (q7, on_q7) = (self.due(author, question) for question in ("q1", "q7"))
+            row, page = marked.row(f"{who} Example"), marked.page(f"{who} Example")
+            marks = [None if row[q] == "awaiting marking" else float(row[q]) for q in ("q1", "q7")]
+            assert (marks, row["out of"]) == ([q1, q7], "27")
+            assert set(re.findall(r"\w+~\w+", page)) == {self.has[author]["q7"], on_q1, on_q7} - {
+                ""
+            }
+            assert set(re.findall(r"(\w+) Example", page)) <= {who, author}
+            sent |= {} if None in marks else {str(at): round(14 + q1 + q7, 2)}
+        grades = importers.canvas_grades(sheet) if sheet.exists() else {}
+        assert {user: float(mark) for (user, _), mark in grades.items()} == sent
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(4))
+def test_any_sequence_of_resubmissions_loose_files_and_forgotten_editions(tmp_path, seed):
+    term = Resits(tmp_path, seed)
+    marking = [term.mark_on_the_screen, term.mark_in_any_copy_of_the_sheet]
+    for _ in range(20):
+        term.sheets.append((read_rows(term.out), dict(term.has)))
+        act = term.rng.choice(
+            [term.resubmit] * 2 + [term.offer, term.send_a_loose_file] + marking * 2
+        )
+        act(term.rng.choice(term.STUDENTS[:3]))
+        term.check()
