@@ -6,6 +6,7 @@ import shutil
 import pytest
 
 from book._tools.marking.course import open_course
+from book._tools.marking.records.gradebook import read_gradebook
 from tests.coursework.cohort import ROOT, read_rows, run
 
 from . import importers
@@ -29,7 +30,7 @@ def lost(old, new, path=""):
     return [place for key, one, other in pairs for place in lost(one, other, f"{path}/{key}")]
 
 
-@pytest.mark.parametrize("number", [1, 2, 3])
+@pytest.mark.parametrize("number", [1, 2, 3, 4])
 def test_every_value_and_every_cell_is_carried_over(tmp_path, number):
     frozen, out = SAMPLES / f"format-{number}" / "marks", opened(number, tmp_path)
     old, new = (json.loads((at / "gradebook.json").read_bytes()) for at in (frozen, out))
@@ -109,3 +110,18 @@ def test_a_mark_that_was_given_for_earlier_work_stands_with_its_warning(tmp_path
     row = run(out).row(ann["student"])
     assert (float(row["q7"]), row["status"]) == (ann["by_hand"]["q7"], "marked")
     assert "has changed since marks were entered by hand" in row["notes"]
+
+
+def test_the_fourth_format_keeps_its_earlier_work_matches_source_and_history(tmp_path):
+    out = opened(4, tmp_path)
+    with open_course(out) as course:
+        ann, bo, cy = course.results("hw1")
+        answer = course.answer(ann.key, "q7")
+        assert (answer.mark, answer.text, ann.mark("q1")) == (None, "All of it.", 2)
+        assert [(old.mark, old.text) for old in answer.earlier] == [(0.5, "Half an answer.")]
+        assert (bo.mark("q2"), course.answer(bo.key, "q2").automatic) == (None, 0)
+        assert course.schemes()["hw1"].source == "book/assignments/hw1/hw1.ipynb"
+        course.undo()  # that Ann's new work was taken
+        assert course.answer(ann.key, "q7").comment == "Où est le reste ?"
+    matches = read_gradebook(out / "gradebook.json").roster.matches
+    assert matches[cy.file_ids[0]] == "Cy Example" and "" in matches.values()
