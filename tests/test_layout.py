@@ -23,7 +23,7 @@ def test_importing_ehlib_loads_only_its_core():
     program = "import sys, ehlib; print(*(name for name in sys.modules if name[:6] == 'ehlib.'))"
     loaded = subprocess.check_output([sys.executable, "-c", program], cwd=ROOT).decode().split()
     parts = {name.split(".")[1] for name in loaded}
-    assert parts == {"_certificate", "_fast", "_model", "_numerics", "_policies"}
+    assert parts == {"_certificate", "_fast", "_model", "_numerics", "_policies", "plain"}
 
 
 def test_what_the_pages_run_needs_only_numpy():

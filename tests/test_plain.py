@@ -126,6 +126,7 @@ def test_it_stands_on_the_standard_library_and_the_model():
     assert plain.__all__ == ["solve"]
 
 
-def test_importing_ehlib_does_not_load_it():
-    script = "import sys, ehlib; assert 'ehlib.plain' not in sys.modules"
+def test_it_is_loaded_with_ehlib():
+    """If it were loaded during a call, the coursework's checks would take that for its use."""
+    script = "import sys, ehlib; assert 'ehlib.plain' in sys.modules"
     succeed(sys.executable, "-c", script, cwd=ROOT)

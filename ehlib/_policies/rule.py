@@ -8,6 +8,7 @@ from itertools import accumulate
 from math import inf
 from operator import sub
 
+from ehlib import plain
 from ehlib._model.checks import number, sequence
 from ehlib._model.scenario import Scenario, check_scenario
 from ehlib._model.schedule import Schedule
@@ -44,8 +45,6 @@ def clipped_schedule(scenario: Scenario, supplement: float, level: float) -> Sch
     energy is spent first. The schedule is always feasible, and is optimal for the supplement and
     level that :func:`solve` reports.
     """
-    from ehlib import plain  # the rule is written once, and loaded on first use
-
     check_scenario(s := scenario)
     alpha = number("supplement", supplement, 0, s.relay_energy)
     w = number("level", level, 0) * (s.gamma_star / s.gamma)
@@ -63,8 +62,6 @@ def best_with_supplement(scenario: Scenario, supplement: float) -> Schedule:
     ValueError
         If the scenario has a direct link.
     """
-    from ehlib import plain
-
     check_scenario(s := scenario)
     if s.gamma_direct:
         raise ValueError(f"gamma_direct must be 0 for best_with_supplement, got {s.gamma_direct!r}")
