@@ -163,14 +163,18 @@ def _execute_once(submission, limits, cancelled):
     return _EXECUTIONS[key]
 
 
-def run(out, *arguments, status=0, execute=_execute_once):
-    """The command in this process. A notebook that an earlier test ran is not run again."""
+def run(out, *arguments, status=0, execute=_execute_once, prove=lambda *_: None):
+    """The command in this process. A notebook that an earlier test ran is not run again.
+
+    Nor is the computer proved each time, unless `prove` is the real one.
+    """
     printed, errors = io.StringIO(), io.StringIO()
     arguments = [
         os.fsdecode(a.encode("utf-8")) if isinstance(a, str) else str(a) for a in arguments
     ]
     with (
         mock.patch.object(batch, "execute", execute),
+        mock.patch.object(batch, "prove", prove),
         contextlib.redirect_stdout(printed),
         contextlib.redirect_stderr(errors),
     ):

@@ -138,7 +138,7 @@ def test_feedback_explains_a_visible_failure(marked):
 
 def test_feedback_gives_a_hint_but_keeps_the_hidden_links_secret(marked):
     page = marked.page("curious")
-    assert "A hidden test raised ValueError. Either node may be the weaker one" in page
+    assert "A hidden test failed. Either node may be the weaker one" in page
     assert "phases=6" not in page + (marked.out / "grades.csv").read_text(encoding="utf-8")
     assert "phases=6" in (marked.out / "report.html").read_text(encoding="utf-8")
 

@@ -16,7 +16,7 @@ from IPython.core.inputtransformer2 import TransformerManager
 
 from .forgiving import Forgiving
 from .magics import Magics
-from .shadows import with_true_builtins, without_shadows
+from .shadows import despite_shadows, with_true_builtins
 
 T = TypeVar("T")
 Later = TypeVar("Later")
@@ -55,20 +55,10 @@ class Interpreter:
         return value
 
     def run_ours(self, source: str, file: str) -> object:
-        """Run one of an assignment's own cells, and give the value of its last expression.
-
-        A scratch cell's ``len = 8`` breaks the student's answers too, so a cell that fails as if
-        from that is tried again without it.
-        """
+        """Run one of an assignment's own cells, and give the value of its last expression."""
         self._begin(source, file, forgives=False)
         code = self._compile(with_true_builtins(self._parse(source)))
-        try:
-            exec(code, self.names)
-        except TypeError as error:
-            if "is not callable" not in str(error):
-                raise
-            with without_shadows(self.names):
-                exec(code, self.names)
+        despite_shadows(lambda: exec(code, self.names), self.names)
         return self.names.pop(_VALUE, None)
 
     def _begin(self, source: str, file: str, forgives: bool) -> None:

@@ -2,11 +2,11 @@
 
 import ast
 import builtins
-import contextlib
 import symtable
-from collections.abc import Iterator
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeVar
 
+T = TypeVar("T")
 _BUILTINS = "_builtins_"
 
 
@@ -27,12 +27,22 @@ def with_true_builtins(tree: ast.Module) -> ast.Module:
     return ast.Module([Qualify().visit(statement) for statement in tree.body], [])
 
 
-@contextlib.contextmanager
-def without_shadows(names: dict[str, Any]) -> Iterator[None]:
-    """Set aside the student's plain values that have the names of built-in functions."""
-    shadows = [name for name in names if callable(getattr(builtins, name, None))]
-    aside = {name: names.pop(name) for name in shadows if not callable(names[name])}
+def despite_shadows(action: Callable[[], T], names: dict[str, Any]) -> T:
+    """Do something that calls the student's answers, which a scratch cell's ``len = 8`` breaks too.
+
+    If it fails as if from that, it is tried again without their plain values that have the names
+    of built-in functions.
+    """
     try:
-        yield
+        return action()
+    except TypeError as error:
+        shadows = [name for name in names if callable(getattr(builtins, name, None))]
+        aside = {name: names[name] for name in shadows if not callable(names[name])}
+        if not aside or "is not callable" not in str(error):
+            raise
+    for name in aside:
+        del names[name]
+    try:
+        return action()
     finally:
         names.update(aside)

@@ -17,8 +17,8 @@ from .files.download import file_name
 from .files.errors import MarkingError, describe
 from .grade import Request, grade
 from .intake.assignments import SOURCES, Assignment, load_assignments, passed_over, write_handouts
+from .running.limits import Limits
 from .running.process import stop_at_once, when_gone
-from .running.runner import Limits
 from .screen.command import mark
 
 _BUILD = ROOT / "_build"
@@ -39,7 +39,8 @@ def main(argv: Sequence[str] | None = None, launcher: int = 0) -> int:
         elif args.command == "mark":
             mark(args.course, _named(args), args.port, not args.no_browser, stop)
         else:
-            args.limits = Limits(args.time_limit, args.memory_limit, args.size_limit)
+            bounds = args.time_limit, args.memory_limit, args.size_limit
+            args.limits = Limits(*bounds, confined=not args.unconfined)
             args.jobs = math.ceil(args.jobs)
             grade(Request(**{f.name: getattr(args, f.name) for f in fields(Request)}), _named(args))
     except MarkingError as error:
@@ -77,8 +78,7 @@ def _parser() -> argparse.ArgumentParser:
     marking = commands.add_parser(
         "grade",
         help="mark a folder of submissions",
-        description="Mark submissions. This runs students' code with your rights:"
-        " docs/marking.md says how to isolate it.",
+        description="Mark submissions. Each student's code can touch only a folder of its own.",
     )
     _add_marking_options(marking)
     screen = commands.add_parser("mark", help="open a course on the marking screen")
@@ -177,6 +177,7 @@ def _add_marking_options(marking: argparse.ArgumentParser) -> None:
         help="let new work replace finished marks: these students', or everyone's",
     )
     add("--fresh", action="store_true", help="run every notebook, even if it is unchanged")
+    add("--unconfined", action="store_true", help="let students' code do all that you can")
     add("--restore", type=int, metavar="N", help="go back to a state in the folder 'previous'")
 
 

@@ -26,7 +26,7 @@ from .records.gradebook import BOOK, SHEET, Damaged, Gradebook, read_gradebook
 from .records.results import Result
 from .records.states import restore_state
 from .running.batch import mark_all
-from .running.runner import Limits
+from .running.limits import Limits
 
 
 @dataclass(frozen=True)

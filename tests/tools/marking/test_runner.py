@@ -6,7 +6,8 @@ import threading
 import psutil
 import pytest
 
-from book._tools.marking.running.runner import Limits, Runner
+from book._tools.marking.running.limits import Limits
+from book._tools.marking.running.runner import Runner
 
 pytestmark = pytest.mark.slow
 
@@ -19,7 +20,7 @@ def test_a_cell_that_only_waits_is_stopped_and_earlier_cells_are_restored():
     with runner(seconds=0.1) as python:
         assert python.run("import time; kept = 7", "set-up").ok
         assert "time limit" in python.run("time.sleep(300)").stopped
-        assert python.run("kept", "set-up").value == 7
+        assert python.run("kept", "check").value == 7
 
 
 def test_a_notebook_of_slow_cells_runs_out_of_time():
@@ -34,7 +35,7 @@ def test_shell_commands_are_skipped():
         assert python.run("%%bash\necho > made").ok
         exported = "from IPython import get_ipython\nget_ipython().system('echo > made')"
         assert python.run(f"{exported}\nget_ipython().run_line_magic('sx', 'echo > made')").ok
-        assert python.run("import os; int(os.path.exists('made'))", "check").value == 0
+        assert python.run("import os; os.path.exists('made')").text == "False\n"
 
 
 def test_one_notebook_leaves_nothing_for_the_next():

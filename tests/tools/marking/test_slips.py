@@ -333,15 +333,16 @@ def has_ended(process):
 
 @pytest.mark.slow
 def test_a_second_command_is_refused_and_killing_run_py_stops_the_first(marked, tmp_path):
-    begun = tmp_path / "begun"
-    waits = f"open({str(begun)!r}, 'w').close()\nimport time; time.sleep(600)"
+    waits = "open('begun', 'w').close()\nimport time; time.sleep(600)"
     slow = save(tmp_path / "slow", {f"{CY}/hw1.ipynb": Work("hw1").set("q1-answer", waits)})
     command = [sys.executable, "-m", "book._tools.marking", "grade", str(slow)]
     command += ["--out", str(marked.out), "--time-limit", "600"]
-    script = f"import os, run; run.call({command!r}, None, dict(os.environ))"
+    script = (
+        f"import os, run; run.call({command!r}, None, dict(os.environ, TMPDIR={str(tmp_path)!r}))"
+    )
     with subprocess.Popen([sys.executable, "-c", script], cwd=ROOT) as launcher:
         try:
-            eventually(begun.exists)
+            eventually(lambda: list(tmp_path.glob("*/begun")))
             started = psutil.Process(launcher.pid).children(recursive=True)
             assert "Another command is using" in refused(marked)
         finally:

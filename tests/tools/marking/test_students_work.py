@@ -10,7 +10,7 @@ from book._tools.marking.files.notebook import read_notebook
 from book._tools.marking.intake.assignments import SOURCES, load_assignments
 from book._tools.marking.intake.matching import match
 from book._tools.marking.running.execution import execute
-from book._tools.marking.running.runner import Limits
+from book._tools.marking.running.limits import Limits
 from tests.coursework.answers import edited
 from tests.coursework.cohort import AWAITING, FULL, Work, model, run, save
 

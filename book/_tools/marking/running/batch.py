@@ -18,36 +18,47 @@ from ..intake.matching import OwnCell, Submission
 from ..records.evidence import store_evidence
 from .copying import copied_model, copied_source, library_files, likeness
 from .execution import Execution, execute
-from .runner import Limits
+from .limits import Limits, Spoilt
+from .proof import prove
 from .scoring import evidence_of, fill
+
+Runs = dict[str, Execution | Spoilt]  # by `execution_key`
+_REPEATS = 2  # of a run that was spoilt
 
 
 def mark_all(collected: Collected, course: Path, limits: Limits, jobs: int, fresh: bool) -> None:
     """Fill in the results. A notebook runs only if it has not before, or if `fresh`."""
     keys = [execution_key(submission, limits) for _, submission in collected.to_mark]
     distinct = {key: pair[1] for key, pair in zip(keys, collected.to_mark, strict=True)}
-    done = {key: found for key in distinct if not fresh and (found := _cached(course, key))}
-    new = {key: submission for key, submission in distinct.items() if key not in done}
-    done |= _run_all(new, course, limits, jobs)
+    done: Runs = {key: found for key in distinct if not fresh and (found := _cached(course, key))}
+    if new := {key: submission for key, submission in distinct.items() if key not in done}:
+        prove({submission.assignment for submission in new.values()}, [course], limits)
+        done |= _run_all(new, course, limits, jobs)
+    for _ in range(_REPEATS):  # one at a time, so that they are not in each other's way
+        done |= _run_all({k: new[k] for k in new if isinstance(done[k], Spoilt)}, course, limits, 1)
     collected.executed = len(new)
     for key, (result, submission) in zip(keys, collected.to_mark, strict=True):
-        fill(result, submission, done[key])
+        if isinstance(run := done[key], Spoilt):
+            result.work_notes.append(f"It is still to be run, as each time {run}.")
+            continue
+        fill(result, submission, run)
         result.flags += [*copied_source(submission), *copied_model(submission)]
         result.likeness = likeness(submission)
-        result.evidence = store_evidence(course, evidence_of(submission, done[key]))
+        result.evidence = store_evidence(course, evidence_of(submission, run))
 
 
-def _run_all(
-    submissions: dict[str, Submission], course: Path, limits: Limits, jobs: int
-) -> dict[str, Execution]:
+def _run_all(submissions: dict[str, Submission], course: Path, limits: Limits, jobs: int) -> Runs:
     """Run `jobs` notebooks at a time. Each is cached as it ends, so a stopped run resumes."""
-    cancelled, pool, done = threading.Event(), ThreadPoolExecutor(jobs), {}
+    cancelled, pool, done = threading.Event(), ThreadPoolExecutor(jobs), Runs()
     try:
         tasks = {pool.submit(execute, s, limits, cancelled): key for key, s in submissions.items()}
         ended = as_completed(tasks)
         for task in tqdm(ended, "Marking", len(tasks), unit="notebook", disable=not tasks):
-            done[tasks[task]] = task.result()
-            write_json(course / "cache" / f"{tasks[task]}.json", task.result())
+            try:
+                done[tasks[task]] = task.result()
+                write_json(course / "cache" / f"{tasks[task]}.json", task.result())
+            except Spoilt as trouble:
+                done[tasks[task]] = trouble
     finally:
         cancelled.set()
         pool.shutdown(cancel_futures=True)
@@ -68,7 +79,7 @@ def execution_key(submission: Submission, limits: Limits) -> str:
         for step in submission.steps
     ]
     ours = [(p.id, p.points, p.source) for p in submission.assignment.parts if p.role != "prose"]
-    bounds = float(limits.seconds), float(limits.memory)
+    bounds = float(limits.seconds), float(limits.memory), limits.confined
     return digest([steps, submission.unanswered, ours, bounds, _software()], 32)
 
 
@@ -76,6 +87,6 @@ def execution_key(submission: Submission, limits: Limits) -> str:
 def _software() -> str:
     """The sources of ehlib and of what runs cells, and the versions of Python and its packages."""
     folders = Path(__file__).parent, Path(cells.__file__).parent
-    sources = [*library_files(), *sorted(path for f in folders for path in f.glob("*.py"))]
+    sources = [*library_files(), *sorted(path for f in folders for path in f.rglob("*.py"))]
     packages = sorted(path.name for path in Path(sysconfig.get_path("purelib")).glob("*-info"))
     return digest([[path.read_text(encoding="utf-8") for path in sources], packages, sys.version])

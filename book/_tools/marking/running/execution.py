@@ -1,17 +1,24 @@
-"""Run one notebook from its first step to its last, and record what happened."""
+"""Run one notebook from its first step to its last, and record what happened.
+
+The marks come from a run with the hidden tests. A student's code sees their inputs there, and could
+put them in any message. So all that a student is told of an error comes from a second run, in new
+processes, which has only the visible checks.
+"""
 
 import sys
 import threading
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 from ..files.errors import MarkingError
 from ..files.text import number, printable
 from ..intake.assignments import Part
 from ..intake.matching import OwnCell, Submission
-from .newer_python import NewerSyntaxError
-from .runner import Limits, Outcome, Runner
+from .limits import Limits
+from .runner import Outcome, Runner
+from .workers.newer_python import NewerSyntaxError
 
+Steps = dict[int, Part | OwnCell]  # by their place in the submission
 PYTHON = "{}.{}".format(*sys.version_info)
 
 
@@ -31,88 +38,106 @@ class Execution:
 
 
 def execute(submission: Submission, limits: Limits, cancelled: threading.Event) -> Execution:
-    """Run the steps. Our tools run first, and again before a check if the student's code has."""
-    tools, done = submission.assignment.tools, Execution()
-    with Runner(limits, cancelled) as runner:
-        for part in tools:
-            if not (outcome := runner.run(part.source, "set-up")).ok:
-                raise MarkingError(
-                    f"Nothing can be marked: the set-up cell {part.id} {_fault(outcome)}"
-                )
-        touched = False
-        for step in submission.steps:
-            if isinstance(step, OwnCell):
-                _own_cell(runner, step, done)
-                touched = True
-            elif step.role == "given":
-                runner.run(step.source, "set-up")
-            else:
-                for part in tools if touched else ():
-                    runner.run(part.source, "set-up")
-                touched = False
-                _check(runner, step, submission.unanswered.get(step.id, ""), done)
+    """Run the steps, and again if there is an error to tell of. It may raise `Spoilt`."""
+    steps, tools = dict(enumerate(submission.steps)), submission.assignment.tools
+    with Runner(limits, cancelled, [part.source for part in tools]) as runner:
+        marked = _run(runner, steps, tools, with_hidden_tests=True)
+    with Runner(limits, cancelled, [part.handout for part in tools]) as runner:
+        told = _run(runner, _to_repeat(steps, marked), tools, with_hidden_tests=False)
+    done = Execution()
+    for at, outcome in marked.items():
+        for_student = told.get(at, Outcome(stopped=outcome.stopped))
+        if isinstance(step := steps[at], OwnCell):
+            _own_cell(step, outcome, for_student, done)
+        else:
+            _check(step, outcome, for_student, submission.unanswered.get(step.id, ""), done)
     return done
 
 
-def _own_cell(runner: Runner, cell: OwnCell, done: Execution) -> None:
-    """Run a student's cell. Its faults are notes, and cost marks only through the checks."""
-    outcome = runner.run(cell.text, "answer")
-    opening = cell.text.strip().partition("\n")[0][:40]
-    if outcome.missing:
+def _run(
+    runner: Runner, steps: Steps, tools: list[Part], with_hidden_tests: bool
+) -> dict[int, Outcome]:
+    """What the student's cells and the checks did.
+
+    Answers use our tools too. So those run first, and again before a check if a cell of theirs has.
+    """
+    for part in tools if steps else ():
+        if not (outcome := runner.run(part.handout, "set-up")).ok:
+            fault = _fault(outcome)
+            raise MarkingError(f"Nothing can be marked: the set-up cell {part.id} {fault}")
+    outcomes, touched = {}, False
+    for at, step in steps.items():
+        if isinstance(step, OwnCell):
+            outcomes[at], touched = runner.run(step.text, "answer"), True
+        elif step.role == "given":
+            runner.run(step.handout, "set-up")
+        else:
+            for part in tools if touched else ():
+                runner.run(part.handout, "set-up")
+            code = step.source if with_hidden_tests else step.handout
+            outcomes[at], touched = runner.run(code, "check"), False
+    return outcomes
+
+
+def _to_repeat(steps: Steps, marked: dict[int, Outcome]) -> Steps:
+    """The steps up to the last error, less those that were stopped and the checks that passed."""
+    errors = [at for at, outcome in marked.items() if outcome.error or outcome.missing]
+    return {
+        at: step
+        for at, step in steps.items()
+        if at <= max(errors, default=-1)
+        if at not in marked or at in errors or (isinstance(step, OwnCell) and marked[at].ok)
+    }
+
+
+def _own_cell(cell: OwnCell, marked: Outcome, told: Outcome, done: Execution) -> None:
+    """A student's cell. Its faults are notes, and cost marks only through the checks."""
+    if told.missing:
         done.notes.append(
-            f"Cell {cell.number} needs {printable(', '.join(outcome.missing))}, which the marker"
+            f"Cell {cell.number} needs {printable(', '.join(told.missing))}, which the marker"
             " does not have. The rest of the cell ran."
         )
-    fault = "" if outcome.ok else _fault(outcome)
-    if outcome.error == NewerSyntaxError.__name__:
-        fault = f"is for a newer Python than the marker's {PYTHON} ({printable(outcome.message)})."
-        done.unread = done.unread or f"cell {cell.number} {fault}"
-    if fault:
-        rest = " The rest of the cell ran." if outcome.carried_on else ""
-        done.notes.append(f"Cell {cell.number} ({opening} ...) {fault}{rest}")
+    if told.error == NewerSyntaxError.__name__:
+        done.unread = done.unread or f"cell {cell.number} {_fault(told)}"
+    if not told.ok:
+        opening = cell.text.strip().partition("\n")[0][:40]
+        rest = " The rest of the cell ran." if told.carried_on else ""
+        done.notes.append(f"Cell {cell.number} ({opening} ...) {_fault(told)}{rest}")
     done.outputs[str(cell.number)] = {
-        "text": outcome.text,
-        "pictures": outcome.pictures,
-        "fault": fault,
-        "whole": outcome.ok and not outcome.missing,
+        "text": marked.text,
+        "pictures": marked.pictures,
+        "fault": "" if marked.ok else _fault(marked),
+        "whole": marked.ok and not marked.missing,
     }
 
 
-def _check(runner: Runner, part: Part, unanswered: str, done: Execution) -> None:
-    """Run a check. As in nbgrader, one that ends in a number earns that, up to its points."""
-    outcome = runner.run(part.source, "check")
+def _check(part: Part, marked: Outcome, told: Outcome, unanswered: str, done: Execution) -> None:
+    """A check. As in nbgrader, one that ends in a number earns that, up to its points."""
     done.after_unread += [part.id] if done.unread else []
-    share = part.points if outcome.value is None else min(outcome.value, part.points)
-    earned = done.earned[part.id] = share if outcome.ok else 0.0
-    if outcome.ok and earned == part.points:
+    share = part.points if marked.value is None else min(marked.value, part.points)
+    earned = done.earned[part.id] = share if marked.ok else 0.0
+    if marked.ok and earned == part.points:
         return
     done.failures[part.id] = {
-        "case": printable(outcome.case),
-        "expected": printable(outcome.expected),
-        "got": printable(outcome.got),
-        "message": printable(outcome.text.strip()) if outcome.ok else f"It {_fault(outcome)}",
+        "case": printable(marked.case),
+        "expected": printable(marked.expected),
+        "got": printable(marked.got),
+        "message": printable(marked.text.strip()) if marked.ok else f"It {_fault(marked)}",
     }
-    if outcome.ok:
+    if marked.ok:
         gave = f"{number(earned)} of {number(part.points)}"
         done.remarks[part.id] = f"The hidden tests gave {gave}. {part.hint}".strip()
-    elif outcome.stopped:
-        done.remarks[part.id] = f"The check {_fault(outcome)}"
-        done.notes.append(f"A check of {part.question} {_fault(outcome)}")
-    elif (visible := runner.run(part.handout, "check")).ok:
-        done.details[part.id] = f"{part.id} {_fault(outcome)}"
-        done.remarks[part.id] = _hidden_failure(outcome, part)
+    elif marked.stopped:
+        done.remarks[part.id] = f"The check {_fault(marked)}"
+        done.notes.append(f"A check of {part.question} {_fault(marked)}")
+    elif told.ok:
+        done.details[part.id] = f"{part.id} {_fault(marked)}"
+        done.remarks[part.id] = f"A hidden test failed. {part.hint}".strip()
     else:
         done.visibly_failed.append(part.id)
-        done.remarks[part.id] = _visible_failure(visible, bool(unanswered))
+        done.remarks[part.id] = _visible_failure(told, bool(unanswered))
     if not earned and unanswered == "gone":
         done.notes.append(f"The answer cell of {part.question} is gone.")
-
-
-def _hidden_failure(outcome: Outcome, part: Part) -> str:
-    """What a student is told of a hidden test: its hint, and nothing that could quote it."""
-    failed = outcome.error == "AssertionError"
-    cause = "failed." if failed else _fault(replace(outcome, message=""))
-    return f"A hidden test {cause} {part.hint}".strip()
 
 
 def _visible_failure(visible: Outcome, is_unanswered: bool) -> str:
@@ -129,4 +154,6 @@ def _fault(outcome: Outcome) -> str:
     if outcome.stopped:
         return f"{outcome.stopped}."
     message = " ".join(outcome.message.split())[:400]
+    if outcome.error == NewerSyntaxError.__name__:
+        return f"is for a newer Python than the marker's {PYTHON} ({printable(message)})."
     return printable(f"raised {outcome.error}{': ' if message else ''}{message}".rstrip(".") + ".")

@@ -1,38 +1,26 @@
-"""Run cells in another process, within limits on time and memory.
+"""Run a student's cells in one process and our checks in another, within limits."""
 
-The limits are watched from outside with psutil, so they work alike on every system and no
-cell can switch them off by accident.
-"""
-
-import contextlib
 import json
 import queue
-import tempfile
 import threading
-import time
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from typing import IO, Any, Literal, Self
+from typing import Any, Literal, Self
 
+from ..files.errors import MarkingError, describe
+from .limits import START_UP, WHOLE_NOTEBOOK, Limits, Spoilt, Watch
 from .process import Worker
 
-WAITING = 4  # a cell may take this many times its processor time by the clock
-WHOLE_NOTEBOOK = 20  # and a notebook this many times
-_START_UP = 120.0  # seconds, for our own code on a busy machine
 _POLL = 0.05
-_CRASHED = "crashed Python"
-_LONGEST_REPLY = 10_000_000
+_TEXTS = "error", "message", "text", "case", "expected", "got"
+WAYS_FORWARD = (
+    "Mark on a Mac, or on Linux 5.13 or later with libseccomp; on Windows, try WSL 2. Or give"
+    " --unconfined, inside a virtual machine that holds nothing else: a student's code can then"
+    " read and change all that you can, the model answers and the marks included."
+)
 
-# Set-up is not charged to the student. An answer is any cell of theirs.
+# Set-up is one of our given cells, and is not charged to the student. An answer is any of theirs.
 Kind = Literal["set-up", "check", "answer"]
-
-
-@dataclass(frozen=True)
-class Limits:
-    """What one notebook may use."""
-
-    seconds: float = 30.0  # of processor time, for a cell
-    memory: float = 2000.0  # megabytes, for a notebook
-    size: float = 20.0  # megabytes, for a file
 
 
 @dataclass(frozen=True)
@@ -42,7 +30,7 @@ class Outcome:
     error: str = ""  # the kind of exception, if one was raised
     message: str = ""
     stopped: str = ""  # why the cell did not finish; completes "The cell ..."
-    value: float | None = None  # of the last line of our cell, if that is a number
+    value: float | None = None  # of the last line of a check, if that is a number
     missing: list[str] = field(default_factory=list)  # packages that it could not import
     text: str = ""  # that it printed
     pictures: list[str] = field(default_factory=list)  # and its plots, as PNG in base 64
@@ -58,110 +46,109 @@ class Outcome:
 
 
 class Runner:
-    """One notebook's Python. If a cell must be stopped, the cells before it run again."""
+    """One notebook's two processes. If a cell must be stopped, the cells before it run again.
 
-    def __init__(self, limits: Limits, cancelled: threading.Event) -> None:
+    The checks' process starts with `tools`. Trouble with the computer raises `Spoilt`.
+    """
+
+    def __init__(
+        self, limits: Limits, cancelled: threading.Event, tools: Sequence[str] = ()
+    ) -> None:
         self._limits, self._cancelled = limits, cancelled
-        self._left = WHOLE_NOTEBOOK * limits.seconds
-        self._history: list[tuple[str, Kind]] = []
-        self._worker: Worker | None = None
-        self._replies: queue.SimpleQueue[bytes] = queue.SimpleQueue()
-        self._folder = tempfile.TemporaryDirectory(prefix="marking-", ignore_cleanup_errors=True)
+        self._watch = Watch(limits)
+        self._workers: dict[str, Worker] = {}
+        self._history: dict[str, list[tuple[str, Kind]]] = {
+            "student": [],
+            "checks": [(code, "set-up") for code in tools],
+        }
 
     def __enter__(self) -> Self:
         return self
 
     def __exit__(self, *details: object) -> None:
         self._stop()
-        self._folder.cleanup()
 
     def run(self, code: str, kind: Kind = "answer") -> Outcome:
-        """Run one cell, first starting Python if there is none."""
-        while self._worker is None:
-            if self._left <= 0 or self._cancelled.is_set():
-                total = WHOLE_NOTEBOOK * self._limits.seconds
-                return Outcome(stopped=f"did not run, as the notebook had used its {total:g} s")
-            self._start()
-            if (started := self._send("", "set-up")).stopped:
-                return started
-            for index, earlier in enumerate(self._history):
-                if self._send(*earlier).stopped:
-                    del self._history[index]
-                    break
-        outcome = self._send(code, kind)
-        if not outcome.stopped and kind != "check":  # a check leaves nothing that is needed
-            self._history.append((code, kind))
-        return outcome
+        """Run one cell, first starting what it needs."""
+        sides = ["student", "checks"] if kind == "check" else ["student"]
+        while self._watch.has_time and not self._cancelled.is_set():
+            if all(side in self._workers or self._start(side) for side in sides):
+                outcome = self._send(sides[-1], code, kind)
+                if not outcome.stopped and kind != "check":  # a check leaves nothing that is needed
+                    self._history["student"].append((code, kind))
+                return outcome
+        total = WHOLE_NOTEBOOK * self._limits.seconds
+        return Outcome(stopped=f"did not run, as the notebook had used its {total:g} s")
 
-    def _start(self) -> None:
-        self._worker = Worker(self._folder.name)
-        self._replies = queue.SimpleQueue()
-        pipe = (self._worker.replies, self._replies)
-        threading.Thread(target=_read_replies, args=pipe, daemon=True).start()
-
-    def _send(self, code: str, kind: Kind) -> Outcome:
-        """Run a cell in the present worker, charge its time, and stop the worker if need be."""
-        began = time.monotonic()
+    def _start(self, side: str) -> bool:
+        """Start a process and run its cells again. One that is now stopped is forgotten."""
         try:
-            outcome = self._watch(code, kind, began)
-        except (OSError, ValueError, TypeError):
-            outcome = Outcome(stopped=_CRASHED)
-        if kind != "set-up":
-            self._left -= time.monotonic() - began
-        if outcome.stopped:
+            self._workers[side] = Worker(side, self._limits.confined, self._limits.disk_bytes)
+        except OSError as error:
+            raise Spoilt(f"Python could not be started ({describe(error)})") from error
+        self._watch.resume()
+        if (started := self._send(side, None, "set-up")).stopped:
+            raise Spoilt(f"Python {started.stopped}, before any of the notebook ran")
+        if started.error:
+            raise MarkingError(
+                "Nothing was marked, as students' code cannot be confined on this computer"
+                f" ({started.error}: {started.message}). {WAYS_FORWARD}"
+            )
+        for index, earlier in enumerate(self._history[side]):
+            if self._send(side, *earlier).stopped:
+                del self._history[side][index]
+                return False
+        return True
+
+    def _send(self, side: str, code: str | None, kind: Kind) -> Outcome:
+        """Run a cell, and pass a check's calls to and fro. With no code, wait for the start."""
+        is_free = kind == "set-up"
+        self._watch.begin([*self._workers.values()], START_UP if is_free else self._limits.seconds)
+        request = {} if code is None else {"code": code, "kind": kind}
+        turn, case, stopped = side, "", ""
+        try:
+            while "across" in (reply := self._exchange(turn, request)) and kind == "check":
+                case = str(reply["case"]) if turn == "checks" else case
+                turn = "student" if turn == "checks" else "checks"
+                request = {"across": reply["across"]}
+            if turn != side or "across" in reply:
+                raise ValueError("a reply out of turn")
+            outcome, stopped = _outcome(reply), self._watch.limit_passed(at_the_end=True)
+        except _Stopped as limit:
+            stopped = str(limit)
+        except (ValueError, TypeError, RecursionError):  # the student's code can send any line
+            stopped = self._watch.crash()
+        if stopped or not is_free:
+            self._watch.charge()
+        if stopped:
             self._stop()
-        return outcome
+        return Outcome(stopped=stopped, case=case) if stopped else outcome
 
-    def _watch(self, code: str, kind: Kind, began: float) -> Outcome:
-        """Send a cell, and wait for its reply or for a limit to be passed."""
-        assert self._worker is not None
-        seconds = _START_UP if kind == "set-up" else self._limits.seconds
-        patience = _START_UP if kind == "set-up" else min(WAITING * seconds, self._left)
-        used_before, _ = self._worker.usage()
-        # A thread does the writing, because a process that is stuck may never read.
-        line = json.dumps({"code": code, "kind": kind}).encode("ascii") + b"\n"
-        request = (self._worker.requests, line)
-        threading.Thread(target=_write_request, args=request, daemon=True).start()
-        case = ""
-        while True:
-            reply = self._next_reply()
-            used, memory = self._worker.usage()
-            case = reply.pop("calling", case)
-            late = used - used_before > seconds or time.monotonic() - began > patience
-            if memory > self._limits.memory * 2**20:
-                stopped = f"used more than {self._limits.memory:g} MB of memory"
-            elif reply:
-                return Outcome(**{"case": case} | reply)
-            elif not self._worker.alive:
-                stopped = _CRASHED
-            elif late or self._cancelled.is_set():
-                stopped = f"ran past the time limit ({seconds:g} s for a cell)"
-            else:
-                continue
-            return Outcome(stopped=stopped, case=case)
-
-    def _next_reply(self) -> dict[str, Any]:
-        """The worker's next line, or nothing if none comes soon."""
-        try:
-            line = self._replies.get(timeout=_POLL)
-        except queue.Empty:
-            return {}
-        return dict(json.loads(line)) if line else {"stopped": _CRASHED}
+    def _exchange(self, side: str, request: dict[str, Any]) -> dict[str, Any]:
+        """Send a line and wait for the reply, in a thread, as a worker may never read or write."""
+        worker, replies = self._workers[side], queue.SimpleQueue[bytes]()
+        line = json.dumps(request).encode("ascii") + b"\n" if request else b""
+        threading.Thread(target=lambda: replies.put(worker.exchange(line)), daemon=True).start()
+        while not (stopped := self._watch.limit_passed()) and not self._cancelled.is_set():
+            try:
+                return dict(json.loads(replies.get(timeout=_POLL)))
+            except queue.Empty:
+                if worker.exit_status is not None and replies.empty():
+                    raise ValueError("no reply") from None
+        raise _Stopped(stopped or "was cancelled")
 
     def _stop(self) -> None:
-        if self._worker is not None:
-            self._worker.stop()
-        self._worker = None
+        while self._workers:
+            self._workers.popitem()[1].stop()
 
 
-def _write_request(pipe: IO[bytes], request: bytes) -> None:
-    with contextlib.suppress(OSError, ValueError):
-        pipe.write(request)
-        pipe.flush()
+class _Stopped(Exception):
+    """A cell has passed a limit."""
 
 
-def _read_replies(pipe: IO[bytes], replies: "queue.SimpleQueue[bytes]") -> None:
-    with pipe:
-        while line := pipe.readline(_LONGEST_REPLY):
-            replies.put(line)
-    replies.put(b"")
+def _outcome(reply: dict[str, Any]) -> Outcome:
+    """Only we say that a cell was stopped, so that those words are never the student's."""
+    fields: dict[str, Any] = {name: str(reply.get(name, "")) for name in _TEXTS}
+    fields |= {name: list(map(str, reply.get(name, []))) for name in ("missing", "pictures")}
+    value = reply["value"] if isinstance(reply.get("value"), float) else None
+    return Outcome(value=value, carried_on=bool(reply.get("carried_on")), **fields)

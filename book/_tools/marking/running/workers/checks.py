@@ -1,62 +1,61 @@
-"""In the worker: run our own cells among the student's names, and describe a check that fails.
+"""The checks' process. It runs our tools and checks, and describes a check that fails.
 
 The description rests on three habits of the assignments. A check calls an answer through
 ``own_work``, and where it compares two values it calls them ``got`` and ``wanted``.
 """
 
 import contextlib
+import io
 import numbers
 import traceback
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from types import FrameType
 from typing import Any
 
 from book._tools.cells.interpreter import Interpreter
 
+from .crossing import Message
+from .theirs import TheirNames
+
 _LONGEST = 1000  # characters of any one value
 
 
-class Checker:
-    """Runs given cells and checks, and tells `announce` of each case as it starts."""
+class Checks:
+    """Our names. No code of the student's runs among them."""
 
-    def __init__(self, python: Interpreter, announce: Callable[[str], None]) -> None:
-        self._python, self._names, self._announce = python, python.names, announce
+    def __init__(self, exchange: Callable[[Message], Message]) -> None:
+        self._python = Interpreter()
         self._sources: dict[str, str] = {}  # of our cells, by the file name that they ran under
         self._case, self._returned = "", list[object]()  # of the last call through own_work
+        # Each call tells the marker which case it is for, in case it never returns.
+        self._theirs = TheirNames(
+            lambda message: exchange(message | {"case": self._case}), self._python.names
+        )
+        self._python.names["__builtins__"] = self._theirs
 
-    def run(self, code: str) -> dict[str, Any]:
+    def answer(self, request: Message) -> Message:
         """Run a cell, and give the fields of its `Outcome`."""
         self._case, self._returned = "", []
         file = f"<our cell {len(self._sources)}>"
-        self._sources[file] = code
+        self._sources[file] = request["code"]
+        if "own_work" in self._python.names:
+            self._python.names["own_work"] = self._own_work
         try:
-            with self._watching():
-                value: Any = self._python.run_ours(code, file)
+            with contextlib.redirect_stdout(io.StringIO()) as printed:
+                value: Any = self._python.run_ours(request["code"], file)
         except BaseException as error:  # an answer may call sys.exit
             fault = {"error": type(error).__name__[:100], "message": _shown(error, str)}
             return fault | self._describe(error)
-        is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
-        return {"value": float(value)} if is_number and 0 <= value < 1e9 else {}
+        is_score = isinstance(value, numbers.Real) and not isinstance(value, bool)
+        score = {"value": float(value)} if is_score and 0 <= value < 1e9 else {}
+        return score | {"text": printed.getvalue()[:_LONGEST]}
 
-    @contextlib.contextmanager
-    def _watching(self) -> Iterator[None]:
-        """Record each call through ``own_work`` while a cell runs."""
-        own_work: Any = self._names.get("own_work")
-
-        def watched(function: Any, *arguments: Any, **options: Any) -> Any:
-            name = getattr(function, "__name__", "answer")
-            self._case, self._returned = f"{name}({', '.join(map(_shown, arguments))})", []
-            self._announce(self._case)
-            self._returned = [own_work(function, *arguments, **options)]
-            return self._returned[0]
-
-        if own_work:
-            self._names["own_work"] = watched
-        try:
-            yield
-        finally:
-            if self._names.get("own_work") is watched:
-                self._names["own_work"] = own_work
+    def _own_work(self, function: Any, *arguments: Any, **options: Any) -> Any:
+        """Record a call. The real ``own_work`` must run beside the answer, to see what it calls."""
+        name = getattr(function, "__name__", "answer")
+        self._case, self._returned = f"{name}({', '.join(map(_shown, arguments))})", []
+        self._returned = [self._theirs.look_up("own_work")(function, *arguments, **options)]
+        return self._returned[0]
 
     def _describe(self, error: BaseException) -> dict[str, str]:
         """The case that failed, what was expected and what came, as far as the frames show."""

@@ -1,4 +1,4 @@
-"""In the worker: read a cell that was written for a newer Python than the marker's.
+"""Read a cell that was written for a newer Python than the marker's.
 
 Ruff parses every Python that the README names. Its formatter also respells what it can for an older
 one, such as the quotes in ``f"{result["relay"]}"``.

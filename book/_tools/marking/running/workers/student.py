@@ -1,8 +1,4 @@
-"""The process that runs one student's cells: a line of JSON in, a line of JSON out.
-
-A request has `code` and a `kind`, and its reply has the fields of `runner.Outcome`. While a check
-runs, a line with only `calling` says which case it has reached, in case it never returns.
-"""
+"""The student's process. It runs their cells, and calls their functions when a check asks."""
 
 import asyncio
 import base64
@@ -11,13 +7,12 @@ import contextlib
 import importlib
 import io
 import itertools
-import json
 import os
-import queue
-import signal
+import pickle
 import sys
-import threading
-from typing import IO, Any
+from collections.abc import Callable
+from functools import partial
+from typing import Any
 
 from IPython.core.interactiveshell import InteractiveShell
 from IPython.display import display
@@ -25,9 +20,11 @@ from IPython.utils.capture import capture_output
 from traitlets.config import Config
 
 from book._tools.cells.interpreter import Interpreter, at_once
+from book._tools.cells.shadows import despite_shadows
 
-from .checking import Checker
+from .crossing import End, Message
 from .newer_python import readable
+from .plain_data import plain
 
 MOST_TEXT, MOST_PICTURES, LARGEST_PICTURE = 10_000, 8, 1_000_000
 
@@ -40,7 +37,75 @@ class ShortText(io.StringIO):
         return len(text)
 
 
-def new_shell() -> Any:
+class Student:
+    """The student's names, and all that runs among them."""
+
+    def __init__(self, exchange: Callable[[Message], Message]) -> None:
+        sys.path.insert(0, os.getcwd())  # a module that a cell writes can be imported
+        self._shell, self._python = _new_shell(), Interpreter(readable)  # each makes a __main__
+        for name in "run_line_magic", "run_cell_magic", "system", "getoutput":
+            setattr(self._shell, name, getattr(self._python.magics, name))  # a cell may import it
+        self._files = (f"<cell {number}>" for number in itertools.count())
+        self._end: End = End(exchange, lambda value: plain(value, self._end.lend), self._unpickled)
+        self._end.lent = [self._apply, self._python.names.__getitem__]  # APPLY and LOOK_UP
+
+    def answer(self, request: Message) -> Message:
+        """Run a cell, or a check's call."""
+        with contextlib.redirect_stdout(ShortText()) as printed:
+            if "across" in request:
+                reply = self._end.answer(request["across"])
+            else:
+                run = self._run_theirs if request["kind"] == "answer" else self._run_ours
+                reply = run(request["code"], next(self._files))
+        text = "" if printed.closed else printed.getvalue()
+        reply["text"] = (text + reply.get("text", ""))[:MOST_TEXT]
+        return {"across": reply} if "across" in request else reply
+
+    def _run_theirs(self, code: str, file: str) -> Message:
+        """Run a student's cell as far as it will go, and keep what it shows."""
+        importlib.invalidate_caches()
+        python, stopped_by = self._python, []
+        with capture_output(stdout=False, stderr=False) as captured:
+            try:
+                value = at_once(python.run(code, file, forgives=True), asyncio.run)
+                if value is not None:
+                    display(value)
+            except BaseException as error:
+                stopped_by.append(error)
+            self._shell.events.trigger("post_execute")  # at which matplotlib shows its figures
+        texts = [f"{o.data.get('text/plain', '')}\n" for o in captured.outputs if not _picture(o)]
+        pictures = [p for p in map(_picture, captured.outputs) if 0 < len(p) <= LARGEST_PICTURE]
+        reply: Message = {"text": "".join(texts), "pictures": pictures[:MOST_PICTURES]}
+        reply["missing"] = sorted(set(python.forgiving.missing))[:10]
+        for first in [*stopped_by, *python.forgiving.errors][:1]:
+            reply |= _fault(first) | {"carried_on": not stopped_by}
+        return reply
+
+    def _run_ours(self, code: str, file: str) -> Message:
+        try:
+            self._python.run_ours(code, file)
+        except BaseException as error:
+            return _fault(error)
+        return {}
+
+    def _apply(self, function: Any, /, *arguments: Any, **options: Any) -> Any:
+        return despite_shadows(partial(function, *arguments, **options), self._python.names)
+
+    def _unpickled(self, text: str) -> Any:
+        """What a check sent. It is ours, so it can be trusted."""
+        end = self._end
+
+        class Unpickler(pickle.Unpickler):
+            def persistent_load(self, name: tuple[str, int]) -> Any:
+                owner, number = name
+                if owner == "student":
+                    return end.lent[number]
+                return lambda *arguments, **options: end.call(number, *arguments, **options)
+
+        return Unpickler(io.BytesIO(base64.b64decode(text))).load()
+
+
+def _new_shell() -> Any:
     """IPython, which runs no code here, but turns values and plots into text and pictures."""
     config = Config()
     config.HistoryManager.enabled = False
@@ -50,68 +115,10 @@ def new_shell() -> Any:
     return shell
 
 
-def run_students(shell: Any, python: Interpreter, code: str, file: str) -> dict[str, Any]:
-    """Run a student's cell as far as it will go, and keep what it shows."""
-    importlib.invalidate_caches()
-    stopped_by = []
-    with capture_output(stdout=False, stderr=False) as captured:
-        try:
-            if (value := at_once(python.run(code, file, forgives=True), asyncio.run)) is not None:
-                display(value)
-        except BaseException as error:
-            stopped_by.append(error)
-        shell.events.trigger("post_execute")  # at which matplotlib shows its figures
-    texts = [f"{o.data.get('text/plain', '')}\n" for o in captured.outputs if not _picture(o)]
-    pictures = [p for p in map(_picture, captured.outputs) if 0 < len(p) <= LARGEST_PICTURE]
-    reply: dict[str, Any] = {"text": "".join(texts), "pictures": pictures[:MOST_PICTURES]}
-    reply["missing"] = sorted(set(python.forgiving.missing))[:10]
-    for first in [*stopped_by, *python.forgiving.errors][:1]:
-        reply |= {"error": type(first).__name__[:100], "message": str(first)[:1000]}
-        reply["carried_on"] = not stopped_by
-    return reply
+def _fault(error: BaseException) -> Message:
+    return {"error": type(error).__name__[:100], "message": str(error)[:1000]}
 
 
 def _picture(output: Any) -> str:
     picture = output.data.get("image/png", "")
     return picture if isinstance(picture, str) else base64.b64encode(picture).decode("ascii")
-
-
-def listen(requests: IO[str], cells: "queue.SimpleQueue[dict[str, str]]") -> None:
-    """Pass cells on, and stop this process if the marker goes, even in mid-loop."""
-    for line in requests:
-        cells.put(json.loads(line))
-    os._exit(0)
-
-
-def main() -> None:
-    """Answer requests for ever. The student's code gets none of the real streams."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the marker's, and no fault of theirs
-    requests = os.fdopen(os.dup(0), "r", encoding="utf-8")
-    replies = os.fdopen(os.dup(1), "w", encoding="utf-8")
-    nowhere = os.open(os.devnull, os.O_RDWR)
-    for stream in (0, 1, 2):
-        os.dup2(nowhere, stream)
-
-    def send(reply: dict[str, Any]) -> None:
-        print(json.dumps(reply), file=replies, flush=True)
-
-    sys.path.insert(0, os.getcwd())  # a module that a cell writes can be imported
-    shell, python = new_shell(), Interpreter(readable)  # in this order, as each makes a __main__
-    for name in "run_line_magic", "run_cell_magic", "system", "getoutput":
-        setattr(shell, name, getattr(python.magics, name))  # a cell may import the real get_ipython
-    checker = Checker(python, lambda case: send({"calling": case}))
-    cells: queue.SimpleQueue[dict[str, str]] = queue.SimpleQueue()
-    threading.Thread(target=listen, args=(requests, cells), daemon=True).start()
-    for number in itertools.count():
-        request = cells.get()
-        with contextlib.redirect_stdout(ShortText()) as printed:
-            if request["kind"] == "answer":
-                reply = run_students(shell, python, request["code"], f"<cell {number}>")
-            else:
-                reply = checker.run(request["code"])
-        text = "" if printed.closed else printed.getvalue()
-        send(reply | {"text": (text + reply.get("text", ""))[:MOST_TEXT]})
-
-
-if __name__ == "__main__":
-    main()

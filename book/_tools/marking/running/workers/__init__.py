@@ -1,0 +1,1 @@
+"""What runs inside a notebook's two processes: the student's, and the one that holds our checks."""
