@@ -3,13 +3,13 @@
 from collections.abc import Callable
 
 from ..course import Course
-from ..files.errors import MarkingError
 from ..files.tables import tidy, value
 from ..files.text import number
+from ..ledger.marks import Slip
 from ..records.journal import Entry
 from ..records.results import ADJUSTMENT, COMMENT, TOTAL, Result, comment_on
 from .sitting import Sitting
-from .views import GoTo, Query, Reply
+from .views import GoTo, Query, Reply, trouble
 
 
 def enter(sitting: Sitting, query: Query) -> Reply:
@@ -19,12 +19,12 @@ def enter(sitting: Sitting, query: Query) -> Reply:
     second tab has changed it, and this entry is refused.
     """
     course, question, field = sitting.course, query["question"], query["field"]
-    result = course.result(query["key"])
+    result = query.names.result(query["key"])
     if field not in (("mark", "ticks", COMMENT) if question else (TOTAL, ADJUSTMENT, COMMENT)):
-        raise MarkingError(f"There is nothing called '{field}' to enter.")
+        raise Slip(f"There is nothing called '{field}' to enter.")
     _refuse_stale(result, question, field, query["seen"])
     _enter(course, result.key, question, field, query["value"])
-    return {"total": number(result.total), "trouble": _trouble(sitting, query)}
+    return {"total": number(course.result(result.key).total), "trouble": trouble(sitting, query)}
 
 
 def _enter(course: Course, key: str, question: str, field: str, text: str) -> Entry:
@@ -43,7 +43,7 @@ def _enter(course: Course, key: str, question: str, field: str, text: str) -> En
 
 def _mark(text: str) -> float | None:
     if text and value(text) is None:
-        raise MarkingError(f"'{text}' is not a number.")
+        raise Slip(f"'{text}' is not a number.")
     return value(text)
 
 
@@ -55,11 +55,7 @@ def _refuse_stale(result: Result, question: str, field: str, seen: str) -> None:
         now, seen = number(mark * share if mark and field == TOTAL else mark), number(value(seen))
     if now != seen:
         what = f"now has '{now}' there" if now else "no longer has an entry there"
-        raise MarkingError(f"{result} {what}: it was changed in another tab, or in grades.csv.")
-
-
-def _trouble(sitting: Sitting, query: Query) -> str:
-    return sitting.trouble and sitting.names(query.hides_names).within(sitting.trouble)
+        raise Slip(f"{result} {what}: it was changed in another tab, or in grades.csv.")
 
 
 def undo_here(sitting: Sitting, query: Query) -> Reply:
@@ -70,8 +66,7 @@ def undo_here(sitting: Sitting, query: Query) -> Reply:
     if not (here or query["number"]):
         return {"text": "There is nothing to undo in this question."}
     entry = course.undo(_number(query) if query["number"] else here[-1].number)
-    text = sitting.names(query.hides_names).within(entry.text, query["assignment"])
-    return {"key": entry.key, "number": entry.number, "text": text}
+    return {"key": entry.key, "number": entry.number, "text": query.names.told(entry)}
 
 
 def undo(sitting: Sitting, query: Query) -> Reply:
@@ -82,7 +77,7 @@ def undo(sitting: Sitting, query: Query) -> Reply:
 
 def _number(query: Query) -> int:
     if not (query["number"].isdecimal() and int(query["number"])):
-        raise MarkingError("There is no such entry.")
+        raise Slip("There is no such entry.")
     return int(query["number"])
 
 

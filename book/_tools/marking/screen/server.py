@@ -18,6 +18,7 @@ from tornado import httpserver, netutil, web
 from ..course import Course
 from ..files.errors import MarkingError, describe
 from . import actions, views
+from .names import Names
 from .rendering import render
 from .sitting import Sitting
 
@@ -151,12 +152,12 @@ class _Pages(_Guarded):
         """A script's refused request gets the reason as text, and a form's gets it in a page."""
         sitting = self.application.sitting
         fields = {name: self.get_argument(name) for name in self.request.arguments}
-        query = views.Query(fields, hides_names=self.get_cookie("names") == "hidden")
+        query = views.Query(fields, Names(sitting.course, self.get_cookie("names") == "hidden"))
         self.set_header("Cache-Control", "no-store")
         try:
             reply = reply_to(sitting, query)
         except (MarkingError, OSError) as error:
-            message = sitting.names(query.hides_names).within(describe(error))
+            message = query.names.refusal(error)
             if "text/html" not in self.request.headers.get("Accept", ""):
                 return self.refuse(409, message)
             self.set_status(409)

@@ -1,14 +1,18 @@
-"""What each page shows. None of these changes a mark."""
+"""What each page shows. None of these changes a mark.
+
+A result, or text that may name a student, goes to a page only by way of the query's `names`.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from ..files.errors import MarkingError
+from ..ledger.marks import Slip
 from ..records.results import Result, comment_on
 from ..records.schemes import Asked, Scheme
+from .names import Names
 from .rendering import render
-from .sitting import Names, Sitting
+from .sitting import Sitting
 from .tallies import standing, tally, to_go_through
 
 _LATEST = 200  # entries in the history
@@ -19,7 +23,7 @@ class Query:
     """The fields of a request. One that is missing is empty."""
 
     fields: dict[str, str]
-    hides_names: bool = False
+    names: Names
 
     def __getitem__(self, name: str) -> str:
         return self.fields.get(name, "")
@@ -38,9 +42,9 @@ Reply = str | dict[str, Any] | GoTo  # HTML, JSON or an address
 def overview(sitting: Sitting, query: Query) -> str:
     """Each assignment's progress and uploads, and how the class did on each question."""
     sitting.publish()
-    course, sections = sitting.course, []
+    course, names, sections = sitting.course, query.names, []
     for name, scheme in course.schemes().items():
-        results = course.results(name)
+        results = names.results(course.results(name))
         tallies = {question: tally(results, question) for question in scheme.questions}
         waits = [q for q in tallies if scheme.counts(q) and tallies[q].shares["waiting"]]
         sections.append(
@@ -53,11 +57,12 @@ def overview(sitting: Sitting, query: Query) -> str:
                 "size": len(results),
                 "out_of": results[0].out_of,
                 "files": sorted(path.name for path in course.folder.glob(f"upload/{name}-*")),
-                "notes": sitting.upload_notes.get(name, []),
+                "notes": names.lines(sitting.upload_notes.get(name, []), "A note on the upload"),
             }
         )
     sections.sort(key=lambda section: not section["waits"])
-    return _page("overview.html", sitting, query, sections=sections, news=course.news)
+    news = names.lines(course.news, "The news")
+    return _page("overview.html", sitting, query, sections=sections, news=news)
 
 
 def question(sitting: Sitting, query: Query) -> str:
@@ -70,16 +75,15 @@ def question(sitting: Sitting, query: Query) -> str:
 def rows(sitting: Sitting, query: Query) -> Reply:
     """What is entered for one question, for all who are gone through and for the result `at`."""
     _asked(sitting, query["assignment"], query["question"])
-    names, results = sitting.names(query.hides_names), sitting.course.results(query["assignment"])
+    results = query.names.results(sitting.course.results(query["assignment"]))
     keys = {query["at"], *(result.key for result in to_go_through(results))}
-    listed = names.in_order(result for result in results if result.key in keys)
-    return {"rows": [_row(result, query["question"], names) for result in listed]}
+    return {"rows": [_row(result, query["question"]) for result in results if result.key in keys]}
 
 
-def _row(result: Result, question: str, names: Names) -> dict[str, object]:
+def _row(result: Result, question: str) -> dict[str, object]:
     return {
         "key": result.key,
-        "name": names.of(result),
+        "name": result.student,
         "automatic": result.questions[question].points,
         "byHand": result.by_hand.get(question),
         "ticks": result.ticks.get(question, []),
@@ -89,22 +93,18 @@ def _row(result: Result, question: str, names: Names) -> dict[str, object]:
 
 def answer(sitting: Sitting, query: Query) -> str:
     """One student's answer to one question, as part of a page."""
-    course = sitting.course
-    result = course.result(query["key"])
-    return render(
-        "answer.html",
-        result=result,
-        answer=course.answer(result.key, query["question"]),
-        asked=_asked(sitting, result.assignment, query["question"])[1],
-        notes=course.notes(result.key),
-        names=sitting.names(query.hides_names),
+    result = query.names.result(query["key"])
+    asked = _asked(sitting, result.assignment, query["question"])[1]
+    found, notes = (
+        sitting.course.answer(result.key, query["question"]),
+        query.names.notes(result.key),
     )
+    return render("answer.html", result=result, answer=found, asked=asked, notes=notes)
 
 
 def script(sitting: Sitting, query: Query) -> str:
     """All of one result: to hear an appeal, give a penalty or mark a file that did not run."""
-    course = sitting.course
-    result = course.result(query["key"])
+    course, result = sitting.course, query.names.result(query["key"])
     return _page(
         "script.html",
         sitting,
@@ -112,14 +112,14 @@ def script(sitting: Sitting, query: Query) -> str:
         result=result,
         questions=_questions(sitting, result),
         answers={name: course.answer(result.key, name) for name in result.questions},
-        notes=course.notes(result.key),
+        notes=query.names.notes(result.key),
     )
 
 
 def everyone(sitting: Sitting, query: Query) -> str:
     """An assignment's marks, with a row for each student."""
     name = query["assignment"]
-    scheme, results = _scheme(sitting, name), sitting.course.results(name)
+    scheme, results = _scheme(sitting, name), query.names.results(sitting.course.results(name))
     return _page("everyone.html", sitting, query, assignment=name, scheme=scheme, results=results)
 
 
@@ -132,16 +132,19 @@ def decisions(sitting: Sitting, query: Query) -> str:
 
 def flags(sitting: Sitting, query: Query) -> str:
     """The groups whose work is alike, and the results that are flagged by themselves."""
-    course = sitting.course
-    groups = [group for name in course.schemes() for group in course.alike(name)]
-    flagged = [result for result in course.results() if result.flags]
+    course, names, groups = sitting.course, query.names, []
+    for group in (group for name in course.schemes() for group in course.alike(name)):
+        first = names.results(group.results)[0]
+        groups.append((group.kind, first, names.results(group.others(course.result(first.key)))))
+    groups.sort(key=lambda found: (found[1].assignment, found[0] != "work", found[1].student))
+    flagged = names.results(result for result in course.results() if result.flags)
     return _page("flags.html", sitting, query, groups=groups, flagged=flagged)
 
 
 def pair(sitting: Sitting, query: Query) -> str:
     """A result beside an `other` or, with none, beside the model answers."""
     course = sitting.course
-    results = [course.result(key) for key in (query["key"], *filter(None, [query["other"]]))]
+    results = [query.names.result(key) for key in (query["key"], *filter(None, [query["other"]]))]
     questions = _questions(sitting, results[0])
     answers = {name: [course.answer(r.key, name) for r in results] for name in questions}
     return _page("pair.html", sitting, query, results=results, questions=questions, answers=answers)
@@ -149,17 +152,9 @@ def pair(sitting: Sitting, query: Query) -> str:
 
 def history(sitting: Sitting, query: Query) -> str:
     """The latest entries, each of which can be undone."""
-    course = sitting.course
-    entries = [entry for entry in course.history() if entry.edits][-_LATEST:]
-    assignments = {result.key: result.assignment for result in course.results()}
-    return _page(
-        "history.html",
-        sitting,
-        query,
-        entries=entries[::-1],
-        undone=course.undone(),
-        assignments=assignments,
-    )
+    latest = [entry for entry in sitting.course.history() if entry.edits][-_LATEST:]
+    entries = [(entry.number, entry.time, query.names.told(entry)) for entry in reversed(latest)]
+    return _page("history.html", sitting, query, entries=entries, undone=sitting.course.undone())
 
 
 def finished(sitting: Sitting, query: Query) -> str:
@@ -168,26 +163,32 @@ def finished(sitting: Sitting, query: Query) -> str:
     folder = sitting.course.folder / "upload"
     files = ", ".join(sorted(path.name for path in folder.glob("*")))
     todo = f"Upload what is in {folder}: {files}." if files else "There is nothing to upload yet."
-    message = f"Every entry is saved. {sitting.trouble or todo} You can close this tab."
+    todo = "Some files are not up to date, and the terminal says why." if sitting.trouble else todo
+    message = f"Every entry is saved. {todo} You can close this tab."
     return render("base.html", title="The screen has stopped", message=message, has_stopped=True)
 
 
+def trouble(sitting: Sitting, query: Query) -> str:
+    """Why the published files are not up to date, if they are not."""
+    return sitting.trouble and query.names.lines([sitting.trouble], "The reason")[0]
+
+
 def _page(template: str, sitting: Sitting, query: Query, **values: object) -> str:
-    course, names = sitting.course, sitting.names(query.hides_names)
-    shared = {"folder": course.folder, "waiting": len(course.waiting()), "trouble": sitting.trouble}
-    return render(template, names=names, **shared, **values)
+    values |= {"folder": sitting.course.folder, "waiting": len(sitting.course.waiting())}
+    values |= {"trouble": trouble(sitting, query), "hides_names": query.names.are_hidden}
+    return render(template, **values)
 
 
 def _scheme(sitting: Sitting, assignment: str) -> Scheme:
     if not (scheme := sitting.course.schemes().get(assignment)):
-        raise MarkingError(f"The course has no assignment '{assignment}'.")
+        raise Slip(f"The course has no assignment '{assignment}'.")
     return scheme
 
 
 def _asked(sitting: Sitting, assignment: str, question: str) -> tuple[Scheme, Asked]:
     scheme = _scheme(sitting, assignment)
     if question not in scheme.questions:
-        raise MarkingError(f"There is no question '{question}' in {assignment}.")
+        raise Slip(f"There is no question '{question}' in {assignment}.")
     return scheme, scheme.questions[question]
 
 
