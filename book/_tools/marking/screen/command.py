@@ -4,6 +4,7 @@ import signal
 import threading
 import webbrowser
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from ..course import open_course
 from ..intake.assignments import Assignment
@@ -19,16 +20,22 @@ def mark(
 ) -> None:
     """Finish on the screen, Ctrl-C and closing the terminal all set `stop`, and end alike."""
 
-    def ready(address: str) -> None:
+    def ready(address: str, redirect: str) -> None:
         for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"):
             if hasattr(signal, name):
                 signal.signal(getattr(signal, name), lambda *_: stop.set())
         print(f"The marking screen is at {address}")
         print("To stop, press Finish there or Ctrl-C here.", flush=True)
-        if opens_browser:  # in a thread, as some browsers do not return until they are closed
-            threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+        if opens_browser:  # on a file, as other users can read a command line
+            (page := Path(private, "marking.html")).write_text(redirect, encoding="utf-8")
+            # In a thread, as some browsers do not return until they are closed.
+            threading.Thread(target=webbrowser.open, args=(page.as_uri(),), daemon=True).start()
 
-    with open_course(folder, assignments) as course:
+    with (
+        open_course(folder, assignments) as course,
+        # In the course, as Ubuntu's browsers cannot read the system's temporary folder.
+        TemporaryDirectory(prefix="screen-", dir=folder.resolve()) as private,
+    ):
         if course.news:
             print("Since the last run", *course.news, sep="\n  ")
         serve(course, port, ready, stop)

@@ -24,6 +24,8 @@ from .sitting import Sitting
 
 HOST = "127.0.0.1"
 PAUSE = 2.0  # seconds with no entry, after which the uploads and feedback are rewritten
+_REDIRECT = '<!doctype html><title>Marking</title><meta http-equiv="refresh" content="0; url={}">'
+_ELSEWHERE = "Open the address that 'python run.py mark' printed."
 _HEADERS = {
     "Content-Security-Policy": "default-src 'none'; script-src 'self'; style-src 'self';"
     " img-src data:; connect-src 'self'; form-action 'self'; base-uri 'none';"
@@ -35,14 +37,18 @@ _HEADERS = {
 }
 
 
-def serve(course: Course, port: int, ready: Callable[[str], None], stop: threading.Event) -> None:
-    """Serve until `stop` is set. `ready` is given the address. Port 0 takes any free port."""
+Ready = Callable[[str, str], None]
+
+
+def serve(course: Course, port: int, ready: Ready, stop: threading.Event) -> None:
+    """Serve until `stop` is set. Port 0 takes any free port.
+
+    `ready` is given the address, and a page that leads there once if it is opened as a file.
+    """
     asyncio.run(_serve(Sitting(course), port, ready, stop))
 
 
-async def _serve(
-    sitting: Sitting, port: int, ready: Callable[[str], None], stop: threading.Event
-) -> None:
+async def _serve(sitting: Sitting, port: int, ready: Ready, stop: threading.Event) -> None:
     try:
         sockets = netutil.bind_sockets(port, HOST)
     except (OSError, OverflowError) as error:
@@ -51,7 +57,8 @@ async def _serve(
     server = httpserver.HTTPServer(site, max_body_size=2**20)
     server.add_sockets(sockets)
     try:
-        ready(f"http://{site.hosts[0]}/{site.token}/")
+        own = f"http://{site.hosts[0]}"
+        ready(f"{own}/{site.token}/", _REDIRECT.format(f"{own}/{site.ticket}"))
         await asyncio.to_thread(stop.wait)
     finally:
         server.stop()
@@ -63,7 +70,7 @@ class _Site(web.Application):
 
     def __init__(self, sitting: Sitting, port: int, stop: threading.Event) -> None:
         self.sitting, self.stop = sitting, stop
-        self.token = secrets.token_urlsafe(24)
+        self.token, self.ticket = secrets.token_urlsafe(24), secrets.token_urlsafe(24)
         self.hosts = [f"{HOST}:{port}", f"localhost:{port}"]
         self._publishing: asyncio.TimerHandle | None = None
         mathjax = find_spec("sphinx-mathjax-offline")
@@ -73,7 +80,8 @@ class _Site(web.Application):
             "mathjax": Path(mathjax.origin).parent / "static" / "mathjax",
         }
         files = [(f"/[^/]+/{name}/(.*)", _Files, {"path": str(at)}) for name, at in folders.items()]
-        super().__init__([*files, (r"/[^/]+/(\w*)", _Pages)], default_handler_class=_Guarded)
+        pages = [(r"/[^/]+/(\w*)", _Pages), ("/[^/]+", _Door)]
+        super().__init__([*files, *pages], default_handler_class=_Guarded)
 
     def publish_soon(self) -> None:
         """Publish at the next pause, so that the files are current even after a crash."""
@@ -106,7 +114,7 @@ class _Guarded(web.RequestHandler):
             and origin == own
             and headers.get("Sec-Fetch-Site", "none") in ("none", "same-origin")
         ):
-            self.refuse(403, "Open the address that 'python run.py mark' printed.")
+            self.refuse(403, _ELSEWHERE)
 
     def get(self, *parts: Any) -> Any:
         self.refuse(404, "There is no such page.")
@@ -115,6 +123,22 @@ class _Guarded(web.RequestHandler):
         self.set_status(status)
         self.set_header("Content-Type", "text/plain; charset=utf-8")
         self.finish(message)
+
+
+class _Door(_Guarded):
+    """Takes the ticket, once, as a browser counts a file as another site.
+
+    It answers with a page, since after a redirection the next request would count so too.
+    """
+
+    def prepare(self) -> None:
+        site = self.application
+        has_ticket = hmac.compare_digest(self.request.path[1:].encode(), site.ticket.encode())
+        if has_ticket and self.request.headers.get("Host") in site.hosts:
+            site.ticket = secrets.token_urlsafe(24)
+            self.finish(_REDIRECT.format(f"/{site.token}/"))
+        else:
+            self.refuse(403, _ELSEWHERE)
 
 
 class _Files(web.StaticFileHandler, _Guarded):

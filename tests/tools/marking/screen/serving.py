@@ -17,7 +17,7 @@ def screen(folder):
     """The address of a screen that is served from a thread."""
     addresses, stop = queue.SimpleQueue(), threading.Event()
     with open_course(folder) as course, ThreadPoolExecutor(1) as pool:
-        serving = pool.submit(serve, course, 0, addresses.put, stop)
+        serving = pool.submit(serve, course, 0, lambda address, _: addresses.put(address), stop)
         try:
             yield addresses.get(timeout=180)
         finally:
