@@ -15,13 +15,15 @@ from .views import GoTo, Query, Reply, trouble
 def enter(sitting: Sitting, query: Query) -> Reply:
     """Give a `field` a `value`, for one `question` or, with none, for the whole result.
 
-    `seen` is the mark or comment that the page showed there. If the course now has another, a
-    second tab has changed it, and this entry is refused.
+    `work` is the work that the page showed, and `seen` the mark or comment that it had there. If
+    the course now has another of either, a second tab has changed it, and this entry is refused.
     """
     course, question, field = sitting.course, query["question"], query["field"]
     result = query.names.result(query["key"])
     if field not in (("mark", "ticks", COMMENT) if question else (TOTAL, ADJUSTMENT, COMMENT)):
         raise Slip(f"There is nothing called '{field}' to enter.")
+    if query["work"] != result.identity:
+        raise Slip(f"{result} now has other work: it was taken in another tab. Read that first.")
     _refuse_stale(result, question, field, query["seen"])
     _enter(course, result.key, question, field, query["value"])
     return {"total": number(course.result(result.key).total), "trouble": trouble(sitting, query)}
@@ -70,8 +72,9 @@ def undo_here(sitting: Sitting, query: Query) -> Reply:
 
 
 def undo(sitting: Sitting, query: Query) -> Reply:
-    """Take back the entry that has a `number`."""
-    sitting.course.undo(_number(query))
+    """Take back the entry that has a `number`, unless that has been done."""
+    if _number(query) not in sitting.course.undone():
+        sitting.course.undo(_number(query))
     return GoTo("history")
 
 

@@ -84,6 +84,7 @@ def _row(result: Result, question: str) -> dict[str, object]:
     return {
         "key": result.key,
         "name": result.student,
+        "work": result.identity,
         "automatic": result.questions[question].points,
         "byHand": result.by_hand.get(question),
         "ticks": result.ticks.get(question, []),

@@ -9,7 +9,8 @@ import pytest
 
 from book._tools.marking.course import open_course
 from book._tools.marking.records.gradebook import read_gradebook
-from book._tools.marking.screen import actions, rendering, server, views
+from book._tools.marking.records.results import Result
+from book._tools.marking.screen import actions, names, rendering, server, views
 from tests.coursework.answers import edited
 from tests.coursework.cohort import Marked, Work, run, save
 from tests.tools.marking.test_nothing_lost import POOR
@@ -109,6 +110,14 @@ def test_the_same_requests_find_names_where_they_are_shown(out):
         assert words in seen
 
 
+def test_each_field_of_a_result_is_known_to_be_passed_on_or_kept_back():
+    """A new field that bears on a mark must be passed on, or hiding names would change marks."""
+    remade = {"student", "assignment", "files", "notes", "typed", "shared_by", "earlier"}
+    naming = {"sender", "former_names", "decisions", "printed"}
+    unneeded = {"guessed", "checks", "likeness", "evidence", "declined", "file_ids"}
+    assert vars(Result("", "", [])).keys() - remade - naming - unneeded == names._NAMELESS
+
+
 def test_a_slip_can_be_read_and_decisions_keep_their_names(out, tmp_path):
     run(out, save(tmp_path / "late", {"newexample_777007_601_hw1.ipynb": POOR}))
     with screen(out) as address:
@@ -116,5 +125,5 @@ def test_a_slip_can_be_read_and_decisions_keep_their_names(out, tmp_path):
         assert "q7 is '5'. Type a number from 0 to 3" in refused.text
         assert "newexample" in send(address, "decisions", Cookie="names=hidden").text
         rows = send(address, "rows?assignment=hw1&question=q7", Cookie="names=hidden").text
-    names = [row["name"] for row in json.loads(rows)["rows"]]
-    assert len(set(names)) == 4 and names == sorted(names)
+    codes = [row["name"] for row in json.loads(rows)["rows"]]
+    assert len(set(codes)) == 4 and codes == sorted(codes)

@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from book._tools.marking.records.gradebook import read_gradebook
+from tests.coursework.answers import edited
 from tests.coursework.cohort import Marked, run, save
 from tests.tools.marking.test_course import on_disk, uploaded
 from tests.tools.marking.test_nothing_lost import GOOD
@@ -61,7 +62,8 @@ def test_keys_that_outrun_the_server_reach_the_right_students(out, address, page
     page.route("**/enter", lambda route: held.append(route), times=1)
     with page.expect_request("**/enter"):
         page.keyboard.type("1j2j3k0n7")
-    expect(page.locator("#status")).to_have_text("Give a mark from 0 to 3.")
+    expect(page.get_by_role("alertdialog")).to_contain_text("a mark from 0 to 3.")
+    page.keyboard.press("Escape")
     page.get_by_role("link", name="History").click()  # which waits for the entries
     held[0].continue_()
     expect(page.locator("main tr")).to_have_count(4)
@@ -189,6 +191,122 @@ def test_a_whole_script_takes_a_total_a_penalty_and_a_comment(out, page):
         expect(page.get_by_role("alertdialog")).to_contain_text("'lots' is not a number")
         expect(page.locator("#total")).to_have_text("10")
     assert uploaded(out) == {"1004": "10"} and "Late." in Marked(out).page(DEE)
+
+
+def test_a_refusal_on_a_whole_script_stays_while_a_comment_is_typed(out, address, page):
+    page.goto(f"{address}script?key={key_of(out, BO)}")
+    box = page.get_by_role("region", name="q2").get_by_label("Your mark")
+    box.fill("5")
+    page.keyboard.press("Tab")
+    page.keyboard.type("Th")
+    expect(page.get_by_role("alertdialog")).to_contain_text("Type a number from 0 to 2")
+    with page.expect_response("**/enter"):
+        page.keyboard.type("is is my comment.\nAll of it.")
+        page.keyboard.press("Tab")
+    expect(page.get_by_role("alertdialog")).to_contain_text("q2 is '5'")
+    expect(page.locator("#status")).to_have_text("Not saved.")
+    box.fill("1")
+    keys(page, "\n", "Saved.")
+    expect(page.get_by_role("alertdialog")).to_be_hidden()
+    assert on_disk(out, BO).typed == {"comment on q2": "This is my comment.\nAll of it."}
+    assert on_disk(out, BO).by_hand == {"q2": 1}
+
+
+def test_a_refusal_on_a_questions_page_stays_while_a_comment_is_typed(out, address, page):
+    opened(page, address).keyboard.type("m5")
+    page.keyboard.press("Tab")  # to a button, which no space may press
+    keys(page, " 1jcThis is my comment.", f"Saved: {ANN}, comment.")
+    page.keyboard.press("Escape")
+    expect(page.get_by_role("alertdialog")).to_contain_text(f"Give {ANN} a mark from 0 to 3.")
+    keys(page, "", f"Saved: {ANN}, comment.")
+    page.keyboard.press("Escape")
+    keys(page, "2", f"Saved: {ANN}, 2.")
+    assert on_disk(out, ANN).typed == {"comment on q7": "This is my comment."}
+
+
+@pytest.mark.parametrize("whole", [True, False], ids=["script", "question"])
+def test_a_comment_is_saved_as_it_is_typed_and_only_then_said_to_be(out, address, page, whole):
+    page.goto(address + (f"script?key={key_of(out, ANN)}" if whole else Q7))
+    expect(page.locator(".written")).to_be_visible()
+    page.locator("textarea").last.focus()
+    saved = "Saved." if whole else f"Saved: {ANN}, comment."
+    keys(page, "Good", saved)
+    assert on_disk(out, ANN).typed == {"comment on q7": "Good"}
+    held = []
+    page.route("**/enter", lambda route: held.append(route), times=1)
+    with page.expect_request("**/enter"):
+        page.keyboard.type(", but")
+        assert "Saved" not in page.locator("#status").inner_text()
+    expect(page.locator("textarea").last).to_be_focused()
+    held[0].continue_()
+    keys(page, " short.", saved)
+    assert on_disk(out, ANN).typed == {"comment on q7": "Good, but short."}
+
+
+def test_an_entry_is_refused_once_a_second_tab_has_taken_other_work(out, tmp_path, new_page):
+    Marked(out).type(BO, q1="1")
+    again = edited("hw1", []).set("q7-work", "1").set("q7-written", "A second try.")
+    run(out, save(tmp_path / "late", {"boexample_1002_602_hw1.ipynb": again}))
+    with screen(out) as address:
+        question = opened(new_page(), address, f"{Q7}&at={key_of(out, BO)}")
+        script, other = new_page(), new_page()
+        script.goto(f"{address}script?key={key_of(out, BO)}")
+        other.goto(address + "decisions")
+        other.get_by_role("button", name="Take the new marks").click()
+        expect(other.locator("main")).to_contain_text("Nothing waits")
+        script.get_by_label("Your mark").last.fill("1")
+        for page, typed in (script, "\n"), (question, "1"):
+            keys(page, typed, "Not saved.")
+            expect(page.get_by_role("alertdialog")).to_contain_text("now has other work")
+            page.get_by_role("button", name="Close").click()
+            expect(page.locator(".written")).to_have_text("A second try.")
+        assert on_disk(out, BO).mark("q7") is None
+        keys(question, "3", f"Saved: {BO}, 3.")
+
+
+@pytest.mark.parametrize(
+    ("where", "button"), [("history", "Undo"), ("", "Void q7"), ("decisions", ED)]
+)
+def test_two_quick_clicks_do_a_thing_once(out, tmp_path, page, where, button):
+    run(out, save(tmp_path / "late", {"eddie_9999_603_hw1.ipynb": GOOD}))
+    with screen(out) as address:
+        keys(opened(page, address), "2", f"Saved: {ANN}, 2.")
+        page.goto(address + where)
+        pressed = page.get_by_role("button", name=button)
+        # The page counts the forms that would go, and stays.
+        count = "() => { sent = 0; onsubmit = (e) => ((sent += !e.defaultPrevented), false); }"
+        page.evaluate(count)
+        pressed.click()
+        pressed.click()
+        assert page.evaluate("sent") == 1
+        page.reload()  # as if the first click had been answered at once
+        page.evaluate(count)
+        pressed.dispatch_event("click", {"detail": 2})
+        assert page.evaluate("sent") == 0
+
+
+def test_a_student_is_found_without_accents_and_in_any_order(tmp_path, page):
+    names = ["Abbott, Joanna", "Abbott, Ann", "Díaz, Łucja", "O'Weiß, Bo"]
+    out = run(tmp_path / "out", save(tmp_path / "in", {f"{n}/hw1.ipynb": GOOD for n in names})).out
+    with screen(out) as address:
+        page.goto(address + Q7)
+        expect(page.locator("#student")).to_have_text(names[1])
+        for typed, at in ("diaz", 2), ("Ann Abbott", 1), ("lucja", 2), ("oweiss", 3), ("joan", 0):
+            page.keyboard.type(f"/{typed}\n")
+            expect(page.locator("#student")).to_have_text(names[at])
+        keys(page, "/Ann Díaz\n", "Nobody here has that name.")
+
+
+def test_a_comment_keeps_its_key(out, address, page):
+    opened(page, address).keyboard.type("cRare.")
+    page.keyboard.press("ControlOrMeta+Enter")
+    page.keyboard.type("cCommon.")
+    page.keyboard.press("ControlOrMeta+Enter")
+    keys(page, "w", f"Saved: {CY}, comment.")
+    page.reload()
+    expect(page.locator("#used button")).to_have_text(["Rare.q", "Common.w"])
+    keys(page, "kkq", f"Saved: {ANN}, comment.")  # which takes out the only use of the first
+    expect(page.locator("#used button")).to_have_text(["Common.w"])
 
 
 def test_a_question_is_voided_and_put_back(out, address, page):

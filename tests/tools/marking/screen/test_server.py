@@ -36,7 +36,9 @@ def send(address, page, fields=None, path=None, **headers):
 
 
 def mark(out, **changes):
-    return {"key": on_disk(out, ANN).key, "question": "q7", "field": "mark", "value": "2"} | changes
+    ann = on_disk(out, ANN)
+    entry = {"key": ann.key, "work": ann.identity, "question": "q7", "field": "mark", "value": "2"}
+    return entry | changes
 
 
 @pytest.mark.parametrize(
@@ -87,6 +89,7 @@ def test_the_policy_allows_no_inline_code_and_no_other_site(address):
         ({"field": "total"}, "nothing called 'total'"),
         ({"question": "q9"}, "has no question 'q9'"),
         ({"key": "gone"}, "no longer in the gradebook"),
+        ({"work": "earlier"}, "now has other work"),
         ({"field": "comment", "seen": "Old."}, "no longer has an entry there"),
     ],
     ids=str,
@@ -95,6 +98,12 @@ def test_a_bad_entry_is_refused_with_its_cause(out, address, changes, message):
     refused = send(address, "enter", mark(out, **changes))
     assert refused.status == 409 and message in refused.text
     assert not on_disk(out, ANN).has_entries
+
+
+def test_undoing_an_entry_that_is_undone_is_no_error(out, address):
+    send(address, "enter", mark(out))
+    assert [send(address, "undo", {"number": "1"}).status for _ in range(2)] == [303, 303]
+    assert not on_disk(out, ANN).by_hand
 
 
 def test_the_uploads_follow_an_entry_with_no_further_step(out, address):

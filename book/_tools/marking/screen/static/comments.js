@@ -10,19 +10,24 @@ const linesOf = (comment) =>
     .map((line) => line.trim())
     .filter(Boolean);
 
-/** @type {string[]} */
+/** @type {string[]} In the order of their keys. A key whose line has gone out of use has "". */
 let known = [];
 
 /**
- * Take in the class's comments. New lines go last, the commonest first, so no key changes its
- * meaning while the page is open, unless a line goes out of use.
+ * Take in the class's comments. New lines take the free keys, the commonest first. A line keeps its
+ * key for as long as it is in use and the tab is open, even if the page is loaded again.
  * @param {string[]} comments
+ * @param {string} question The name under which the keys are remembered.
  */
-export function learn(comments) {
+export function learn(comments, question) {
   const uses = new Map();
   for (const line of comments.flatMap(linesOf)) uses.set(line, (uses.get(line) ?? 0) + 1);
   const commonestFirst = [...uses.keys()].sort((one, other) => uses.get(other) - uses.get(one));
-  known = [...new Set([...known.filter((line) => uses.has(line)), ...commonestFirst])];
+  /** @type {string[]} */
+  const before = JSON.parse(sessionStorage.getItem(question) ?? "[]");
+  const fresh = commonestFirst.filter((line) => !before.includes(line));
+  known = before.map((line) => (uses.has(line) ? line : (fresh.shift() ?? ""))).concat(fresh);
+  sessionStorage.setItem(question, JSON.stringify(known));
 }
 
 /** @param {string} key */
@@ -51,7 +56,7 @@ export function buttons(comment, isTyping, choose) {
   const start = isTyping ? comment.lastIndexOf("\n") + 1 : comment.length;
   const begun = comment.slice(start).trim();
   const fits = known.filter(
-    (line) => line !== begun && line.toLowerCase().includes(begun.toLowerCase()),
+    (line) => line && line !== begun && line.toLowerCase().includes(begun.toLowerCase()),
   );
   return fits.slice(0, MOST_SHOWN).map((line) => {
     const button = document.createElement("button");

@@ -5,20 +5,21 @@
 
 import "./page.js";
 import * as comments from "./comments.js";
+import { find } from "./finding.js";
 import { typeset } from "./maths.js";
-import { ask, backlog, byId, dialog, inTurn, refuse, save } from "./saving.js";
+import { ask, backlog, byId, dialog, inTurn, isInBox, PAUSE, refuse, save } from "./saving.js";
 
 /**
  * @typedef {object} Row As in views.py.
  * @property {string} key
  * @property {string} name
+ * @property {string} work
  * @property {number | null} automatic
  * @property {number | null} byHand
  * @property {number[]} ticks
  * @property {string} comment
  */
 
-const PAUSE = 1500; // ms, after which a comment is saved although it is still being typed
 const TICK_KEYS = "asdfgh";
 
 const { assignment = "", question = "" } = byId("marking").dataset;
@@ -34,15 +35,18 @@ const markButtons = [...byId("marks").querySelectorAll("button")].filter(({ valu
 let rows = [];
 /** @type {Row | undefined} The student who is shown. */
 let row;
-/** @type {Map<string, Promise<HTMLElement>>} This student's answer, and the next one's. */
+/** @type {Map<string, Promise<HTMLElement>>} This student's answer and the next, by `idOf`. */
 let answers = new Map();
 /** @type {string[]} The numbers of the undoings that can be redone. */
 let undoings = [];
 let isTyping = false;
 let pause = 0;
+let unsaved = 0; // entries
 
 /** @param {Row} one */
 const markOf = (one) => one.byHand ?? one.automatic;
+/** @param {Row | undefined} one Other work in the same row has another id. */
+const idOf = (one) => [one?.key, one?.work].join();
 /** @param {number | null} mark */
 const text = (mark) => (mark === null ? "" : String(Number(mark.toFixed(4))));
 /** @param {string} message */
@@ -81,9 +85,11 @@ async function show(next) {
   scrollTo(0, Math.min(scrollY, byId("work").offsetTop));
   byId("answer").replaceChildren(); // never one student's work under another's name
   const coming = listed().slice(listed().indexOf(next)).slice(0, 2);
-  answers = new Map(coming.map(({ key }) => [key, answers.get(key) ?? fetchAnswer(key)]));
-  const answer = await answers.get(next.key);
-  if (answer && row?.key === next.key) byId("answer").replaceChildren(answer);
+  answers = new Map(
+    coming.map((one) => [idOf(one), answers.get(idOf(one)) ?? fetchAnswer(one.key)]),
+  );
+  const answer = await answers.get(idOf(next));
+  if (answer && idOf(row) === idOf(next)) byId("answer").replaceChildren(answer);
 }
 
 function draw() {
@@ -116,7 +122,10 @@ function drawPoint(point, at) {
 function drawComment() {
   if (!isTyping) {
     commentBox.value = row?.comment ?? "";
-    comments.learn(rows.map(({ comment }) => comment));
+    comments.learn(
+      rows.map(({ comment }) => comment),
+      `${assignment} ${question}`,
+    );
   }
   const focused = [...byId("used").children].findIndex((one) => one.matches(":focus"));
   byId("used").replaceChildren(...comments.buttons(commentBox.value, isTyping, useComment));
@@ -137,13 +146,13 @@ async function refresh(at) {
     return showNobody(/** @type {Error} */ (error).message);
   }
   if (backlog() > 1 || isTyping) return; // these would be older than the page's
-  const shown = row?.key;
+  const shown = idOf(row);
   rows = fresh;
   byId("students").replaceChildren(...rows.map(({ name }) => new Option(name)));
   const first = listed().find((one) => markOf(one) === null) ?? listed()[0] ?? rows[0];
   row = rows.find(({ key }) => key === wanted()) ?? first;
   if (!row) showNobody("No notebook has been run for this assignment.");
-  else if (row.key === shown) draw();
+  else if (idOf(row) === shown) draw();
   else show(row);
 }
 
@@ -196,24 +205,28 @@ function leaveBox() {
  */
 function enter(field, value, change) {
   if (!row) return;
-  const { key, name } = row;
+  const { key, name, work } = row;
   const seen = field === "comment" ? row.comment : text(row.byHand);
   Object.assign(row, change);
   const what = field === "comment" ? "comment" : text(markOf(row)) || "no mark";
   undoings = [];
   draw();
+  unsaved++;
   say("Saving …");
   inTurn(async () => {
-    const total = await save({ key, question, field, value, seen }, name);
-    say(total === null ? "Not saved." : `Saved: ${name}, ${what}.`);
+    const total = await save({ key, work, question, field, value, seen }, name);
+    const isLast = --unsaved === 0 && commentBox.value.trim() === row?.comment;
+    if (total === null) say("Not saved.");
+    else if (isLast) say(`Saved: ${name}, ${what}.`);
   });
 }
 
 /** @param {number | null} mark */
 function giveMark(mark) {
-  if (byId("marks").matches(":disabled")) return;
-  if (mark !== null && !(mark >= 0 && mark <= outOf)) say(`Give a mark from 0 to ${text(outOf)}.`);
-  else if (mark !== row?.byHand) enter("mark", text(mark), { byHand: mark, ticks: [] });
+  if (!row || byId("marks").matches(":disabled")) return;
+  if (mark !== null && !(mark >= 0 && mark <= outOf)) {
+    refuse(`Give ${row.name} a mark from 0 to ${text(outOf)}.`, [row.key, question, "mark"].join());
+  } else if (mark !== row.byHand) enter("mark", text(mark), { byHand: mark, ticks: [] });
 }
 
 function giveHalf() {
@@ -310,15 +323,17 @@ for (const key of comments.KEYS) {
  * @param {KeyboardEvent} event
  */
 function actionInBox({ key, ctrlKey, metaKey, target }) {
-  if (key === "Enter" && (ctrlKey || metaKey)) return KEYS.j;
+  if (key === "Enter" && (ctrlKey || metaKey)) return dialog.open ? leaveBox : KEYS.j;
   return key === "Escape" || (key === "Enter" && target === markBox) ? leaveBox : undefined;
 }
 
+// While a refusal shows, a comment can be typed, but no other key acts.
 document.addEventListener("keydown", (event) => {
-  const inBox = /** @type {Element} */ (event.target).matches("input, select, textarea");
   const isPlain = !(event.ctrlKey || event.metaKey || event.altKey);
-  const action = inBox ? actionInBox(event) : isPlain && KEYS[event.key];
-  if (!action || dialog.open || event.isComposing) return;
+  const action = isInBox(event) ? actionInBox(event) : isPlain && KEYS[event.key];
+  const isHeldUp = dialog.open && !isInBox(event) && event.key !== "c";
+  if (isHeldUp && event.key === " ") event.preventDefault(); // or it would press a button
+  if (!action || isHeldUp || event.isComposing) return;
   event.preventDefault();
   if (!event.repeat || /^([jk]|Arrow.*)$/.test(event.key)) action(); // a held key only moves
 });
@@ -339,6 +354,7 @@ markBox.addEventListener("blur", () => {
 
 commentBox.addEventListener("input", () => {
   isTyping = true;
+  say("");
   drawComment();
   clearTimeout(pause);
   pause = setTimeout(saveComment, PAUSE);
@@ -350,12 +366,11 @@ byId("writing").addEventListener("focusout", ({ relatedTarget }) => {
 byId("used").addEventListener("mousedown", (event) => event.preventDefault());
 
 findBox.addEventListener("change", () => {
-  const wanted = findBox.value.trim().toLowerCase();
-  const found = rows.filter(({ name }) => name.toLowerCase().includes(wanted));
-  if (!wanted) return;
+  if (!findBox.value.trim()) return;
+  const found = find(findBox.value, rows);
   findBox.value = "";
-  say(found.length ? "" : "Nobody here has that name.");
-  if (found.length) show(found.find(({ name }) => name.toLowerCase() === wanted) ?? found[0]);
+  say(found ? "" : "Nobody here has that name.");
+  if (found) show(found);
 });
 
 showBox.addEventListener("change", () => {

@@ -1,13 +1,28 @@
-// Talk to the marker. Entries go one at a time, in order, and one that fails stops the lecturer.
+// Talk to the marker. Entries go one at a time, in order, and a refusal stays until it is closed.
 
+export const PAUSE = 1500; // ms, after which a comment is saved although it is still being typed
 const GONE = "The marker is not answering. Start it again with: python run.py mark";
 
 /** @param {string} id */
 export const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
 
 export const dialog = /** @type {HTMLDialogElement} */ (byId("refused"));
-const refusals = /** @type {HTMLElement} */ (dialog.querySelector("ul"));
-dialog.addEventListener("close", () => refusals.replaceChildren());
+const list = /** @type {HTMLElement} */ (dialog.querySelector("ul"));
+/** @type {Map<string, HTMLElement>} The refusals that show, by the place of their entry. */
+const refusals = new Map();
+let timesRefused = 0;
+
+dialog.addEventListener("close", () => {
+  if (!dialog.open) refusals.clear();
+});
+
+/** @param {Event} event */
+export const isInBox = ({ target }) =>
+  /** @type {Element} */ (target).matches("input, select, textarea");
+
+document.addEventListener("keydown", (event) => {
+  if (event.key === "Escape" && !isInBox(event)) dialog.close();
+});
 
 /**
  * Send a request. If it is refused, the error's message is for the lecturer.
@@ -40,12 +55,17 @@ export function inTurn(task) {
   return last;
 }
 
-/** @param {string} message */
-export function refuse(message) {
+/**
+ * Show a refusal. It never takes the focus, or what is being typed would go to its button.
+ * @param {string} message
+ * @param {string} place A later entry in the same place takes over from this one.
+ */
+export function refuse(message, place = message) {
   const item = document.createElement("li");
   item.textContent = message;
-  refusals.append(item);
-  if (!dialog.open) dialog.showModal();
+  timesRefused++;
+  dialog.open = true;
+  list.replaceChildren(...refusals.set(place, item).values());
 }
 
 /**
@@ -55,13 +75,17 @@ export function refuse(message) {
  * @returns {Promise<string | null>}
  */
 export async function save(entry, about) {
+  const place = [entry.key, entry.question, entry.field].join();
   try {
     const { total, trouble } = await (await ask("POST", "enter", entry)).json();
     byId("trouble").hidden = !trouble;
     byId("trouble").lastElementChild?.replaceChildren(trouble);
+    refusals.get(place)?.remove();
+    if (refusals.delete(place) && !refusals.size) dialog.close();
     return total;
   } catch (error) {
-    refuse(`${/** @type {Error} */ (error).message}\n${about}, ${entry.field}: ${entry.value}`);
+    const { message } = /** @type {Error} */ (error);
+    refuse(`${message}\n${about}, ${entry.field}: ${entry.value}`, place);
     return null;
   }
 }
@@ -71,8 +95,9 @@ export async function save(entry, about) {
  * @param {() => void} leave
  */
 export async function whenSaved(leave) {
+  const before = timesRefused;
   while (unfinished) await last;
-  if (!dialog.open) leave();
+  if (timesRefused === before) leave();
 }
 
 document.addEventListener("click", (event) => {
@@ -82,11 +107,23 @@ document.addEventListener("click", (event) => {
   whenSaved(() => link.click());
 });
 
+// A page sends one form. The second click of a pair may even land on the next page.
+let hasSent = false;
+window.addEventListener("pageshow", () => {
+  hasSent = false;
+});
+
+document.addEventListener("click", (event) => {
+  const button = /** @type {Element} */ (event.target).closest("form[method=post] button");
+  if (button && event.detail > 1) event.preventDefault();
+});
+
 document.addEventListener("submit", (event) => {
   const form = /** @type {HTMLFormElement} */ (event.target);
-  if (!unfinished || form.method === "dialog") return;
-  event.preventDefault();
-  whenSaved(() => form.requestSubmit(event.submitter));
+  if (form.method === "dialog") return;
+  if (hasSent || unfinished) event.preventDefault();
+  if (unfinished) whenSaved(() => form.requestSubmit(event.submitter));
+  else hasSent = true;
 });
 
 window.addEventListener("beforeunload", (event) => {
