@@ -361,9 +361,9 @@ class Course:
         is_wide = saved["rest"] != published.get("rest") or saved.keys() != published.keys()
         write_feedback(book, self.folder, None if is_wide else {r.student for r in changed})
         only = None if is_wide else {result.assignment for result in changed}
-        self._upload_notes |= write_uploads(book, self.folder, only)
         if report:
             write_report(book, self.folder)
+        self._upload_notes |= write_uploads(book, self.folder, only)
         self._published = saved
 
 
