@@ -46,19 +46,31 @@ ENGLISH = ("Identifier", "Grade", "Last modified (grade)", "Participant ")
 GERMAN = ("ID", "Bewertung", "Zuletzt geändert (Bewertung)", "Teilnehmer/in")
 
 
-def moodle_grades(path, most, language=ENGLISH):
-    """The grades that Moodle would set, by participant. It skips blanks, and any out of range."""
+def moodle_grades(path, most, language=ENGLISH, records=(), may_update=False):
+    """The grades that Moodle would set, by participant. It skips blanks, and any out of range.
+
+    Unless it `may_update`, it skips those whose grade record is newer than the row's date. The
+    participants with `records` have one, perhaps with no grade, from before the worksheet's export.
+    """
     header, *rows = table(path)
-    who, grade, _ = map(header.index, language[:3])
-    grades = {int(row[who][len(language[3]) :]): float(row[grade]) for row in rows if row[grade]}
-    return {participant: mark for participant, mark in grades.items() if 0 <= mark <= most}
+    who, grade, date = map(header.index, language[:3])
+    by_number = {int(row[who][len(language[3]) :]): row for row in rows if row[grade]}
+    return {
+        number: float(row[grade])
+        for number, row in by_number.items()
+        if 0 <= float(row[grade]) <= most
+        if may_update or number not in records or row[date] != "-"
+    }
 
 
-def moodle_feedback(path):
+def moodle_feedback(path, groups=None):
+    """The file that each participant gets. For team work, give the members by the group's id."""
     files = {}
     with zipfile.ZipFile(path) as archive:
         for name in archive.namelist():
             fields = name.split("/")[0].split("_", 4)
             if fields[2:4] == ["assignsubmission", "file"] and name.split("/")[-1][0] not in ".~":
-                files[int(fields[1])] = archive.read(name).decode("utf-8")
+                number = int(fields[1])
+                for participant in [number] if groups is None else groups.get(number, []):
+                    files[participant] = archive.read(name).decode("utf-8")
     return files

@@ -15,6 +15,7 @@ Participant 71,Ann Example,Submitted,Team A,,20.00,-
 Participant 72,Bo Example,Submitted,Team A,,20.00,-
 Participant 73,Cy Example,Submitted,Team B,,20.00,-
 """
+NO_WORKSHEET = "nothing is sent to Moodle without this assignment's grading worksheet"
 BLACKBOARD = '"Last Name","First Name","Username","{}"\n"Example","Ann","aexample",""\n'
 ATTEMPT = {"hw1_aexample_attempt_2026-10-05-12-05-00_hw1.ipynb": HW1}
 
@@ -50,15 +51,15 @@ def test_an_earlier_worksheet_does_not_make_a_team_a_participant(tmp_path, match
     marked = first_run(tmp_path, {"Ann Example_71_assignsubmission_file/a.ipynb": HW1}, MOODLE)
     run(marked.out, save(tmp_path / "3", {"Falcons_3_assignsubmission_file/a.ipynb": HW3}))
     marked.type("Falcons (3)", "hw3", q6="2")
-    assert "give the worksheet with --roster" in run(marked.out, *match).printed
+    assert NO_WORKSHEET in run(marked.out, *match).printed
     assert not (marked.out / "upload").exists()
 
 
-def test_with_no_roster_one_team_shows_that_the_other_folders_are_teams(tmp_path):
-    files = {f"{team}_assignsubmission_file/a.ipynb": HW1 for team in ("Falcons_3", "Team B_4")}
-    marked = first_run(tmp_path, files)
-    marked.type("Falcons (3)", q7="2")
-    assert "give the worksheet with --roster" in run(marked.out).printed
+@pytest.mark.parametrize("name", ["Relay Rangers", "Ann Example"])
+def test_nothing_is_sent_to_moodle_without_the_worksheet(tmp_path, name):
+    marked = first_run(tmp_path, {f"{name}_12_assignsubmission_file/a.ipynb": HW1})
+    marked.type(f"{name} (12)", q7="2")
+    assert NO_WORKSHEET in run(marked.out).printed
     assert not (marked.out / "upload").exists()
 
 

@@ -1,7 +1,9 @@
 """The marker's report, the flags in it, and what a second run is spared."""
 
 import ast
+import base64
 import inspect
+import random
 import re
 import shutil
 from unittest import mock
@@ -122,6 +124,21 @@ def test_only_what_has_changed_runs_again(tmp_path):
     assert executed() == 2
 
 
+def test_the_report_stays_small_however_large_the_answers(tmp_path):
+    photograph = random.Random(0).randbytes(2_000_000)
+    work = Work("hw1").set("q7-written", "![](attachment:a) ![](attachment:b)" + " so" * 200_000)
+    work.cell("q7-written")["attachments"] = {
+        "a": {"image/jpeg": base64.b64encode(photograph).decode()},
+        "b": {"image/png": "A"},  # which is not base 64
+    }
+    out = run(tmp_path / "out", save(tmp_path / "in", {"Ann/hw1.ipynb": work})).out
+    report = (out / "report.html").read_text(encoding="utf-8")
+    assert len(report) < 100_000 and "The rest is on the marking screen." in report
+    assert (out / re.search(r'src="([^"]+jpeg)"', report)[1]).read_bytes() == photograph
+    run(out, save(tmp_path / "in", {"Ann/hw1.ipynb": work.set("q7-written", "No picture.")}))
+    assert not list(out.glob("report-pictures/*"))
+
+
 @pytest.mark.slow
 def test_the_report_shows_each_experiment_beside_the_guide(tmp_path, new_page):
     plot = "import matplotlib.pyplot as plt\nprint('<b>', 6 * 7)\nplt.plot([1, 2])\nplt.show()"
@@ -144,8 +161,12 @@ def test_the_report_shows_each_experiment_beside_the_guide(tmp_path, new_page):
     first, second = page.locator("article").all()
     assert first.locator(".output").all_inner_texts() == ["<b> 42", "110"]
     assert "as the student saved it" in second.inner_text()
-    widths = page.evaluate("[...document.images].map(image => image.naturalWidth)")
+    page.locator("img").last.scroll_into_view_if_needed()
+    widths = page.evaluate(
+        "Promise.all([...document.images].map((i) => i.decode().then(() => i.naturalWidth)))"
+    )
     assert len(widths) == 2 and widths[0] > 300 and widths[1] == 1
+    assert "base64" not in page.content()
     guide, answer = page.locator("aside"), first.bounding_box()
     assert "Give 1 point for each part" in guide.inner_text()
     assert guide.bounding_box()["x"] >= answer["x"] + answer["width"]

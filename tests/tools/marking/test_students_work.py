@@ -1,6 +1,8 @@
 """What students do to a notebook costs marks only if an answer needs it."""
 
+import base64
 import json
+import re
 import threading
 
 import pytest
@@ -117,7 +119,8 @@ def test_a_pasted_picture_is_kept(marked, who):
         (result,) = [result for result in course.results() if result.student == who]
         assert list(course.answer(result.key, "q7").pictures.values()) == [PICTURE]
     report = (marked.out / "report.html").read_text(encoding="utf-8")
-    assert f'the answer of {who}" src="{PICTURE}"' in report
+    (link,) = re.findall(f'the answer of {who}"[^>]* src="([^"]+)"', report)
+    assert (marked.out / link).read_bytes() == base64.b64decode(DOT)
 
 
 def test_the_model_answers_are_flagged(marked):

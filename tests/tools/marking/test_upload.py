@@ -1,10 +1,15 @@
 """The four steps on each platform: mark, enter the written marks, run again, upload."""
 
 import json
+import os
+import re
+from unittest import mock
 
 import nbformat
 import pytest
 
+from book._tools.marking.course import open_course
+from book._tools.marking.files.errors import MarkingError
 from tests.coursework.answers import edited
 from tests.coursework.cohort import Work, read_rows, run, save
 
@@ -72,7 +77,8 @@ def test_canvas(tmp_path):
     nbformat.validate(json.loads(feedback["1001", "50001"]))
     (cell,) = json.loads(feedback["1001", "50001"])["cells"]
     assert "19.5 of 20" in cell["source"] and "8 of 20" in feedback["1003", "50003"]
-    assert not [sign for sign in ("<b>", "$", "\n", "Flag") if sign in cell["source"]]
+    assert not [sign for sign in ("<b>", "\n", "Flag") if sign in cell["source"]]
+    assert "&lt;b&gt;$x$&lt;/b&gt;" in cell["source"]
 
 
 def test_a_remembered_canvas_export_sends_no_blank_and_no_other_column(tmp_path):
@@ -95,6 +101,45 @@ def test_an_excused_student_is_left_out(tmp_path):
     marked.type("Example, Ann (1001)", q7="3")
     assert "Example, Dee is excused there" in run(marked.out).printed
     assert [row[1] for row in sent(marked)] == ["ID", "1001"]
+
+
+def test_the_sheet_and_the_zip_agree_or_a_note_says_why_not(tmp_path):
+    files = CANVAS_FILES | {"Untitled.ipynb": HW1, "newcomer_1009_50009_hw1.ipynb": HW1}
+    marked = first_run(tmp_path, files, CANVAS.replace("-1.00,0.00", "-1.00,EX"))
+    run(marked.out, "--match", "unknown student (Untitled.ipynb)", "Example, Dee")
+    for student in "Example, Ann (1001)", "Example, Ann (1002)", "Example, Dee", "newcomer (1009)":
+        marked.type(student, q7="3")
+    printed = run(marked.out).printed
+    assert [row[1] for row in sent(marked)] == ["ID", "1001", "1004"]
+    assert list(importers.canvas_feedback(marked.out / "upload" / "hw1-feedback.zip")) == [
+        ("1001", "50001")
+    ]
+    assert re.search(r"No page in the zip.*: Example, Dee\.", printed)
+
+
+@pytest.mark.parametrize("on_the_screen", [False, True])
+def test_an_upload_that_is_open_in_excel_is_named_and_the_rest_is_written(tmp_path, on_the_screen):
+    marked = first_run(tmp_path, CANVAS_FILES, CANVAS)
+    marked.type("Example, Ann (1001)", q7="1")
+    run(marked.out)
+    marked.type("Example, Ann (1001)", q7="3")
+    sheet = marked.out / "upload" / "hw1-grades.csv"
+
+    def replace(draft, path, really=os.replace):
+        if path == sheet:
+            raise PermissionError(13, "Access is denied", str(draft))
+        really(draft, path)
+
+    with mock.patch("os.replace", replace):
+        if on_the_screen:
+            with pytest.raises(MarkingError) as raised, open_course(marked.out):
+                pass
+        message = str(raised.value) if on_the_screen else run(marked.out, status=1).errors
+    assert f"{sheet} is out of date" in message and ".part" not in message
+    pages = importers.canvas_feedback(marked.out / "upload" / "hw1-feedback.zip")
+    assert "20 of 20" in pages["1001", "50001"] and sent(marked)[1][3] == "18"
+    assert "(1001): 3 of 3" in (marked.out / "report.html").read_text(encoding="utf-8")
+    assert sent(run(marked.out))[1][3] == "20"
 
 
 def test_an_unclear_column_is_asked_for_and_remembered(tmp_path):
@@ -132,9 +177,8 @@ def test_moodle(tmp_path, roster, language):
     # Moodle numbers the participants anew for each assignment.
     run(marked.out, save(tmp_path / "3", {"Ann Example_95_assignsubmission_file/hw3.ipynb": HW3}))
     marked.type("Ann Example", "hw3", q6="2")
-    run(marked.out)
-    assert importers.moodle_grades(upload / "hw3-grades.csv", 20, language) == {95: 2}
-    assert set(importers.moodle_feedback(upload / "hw3-feedback.zip")) == {95}
+    assert "without this assignment's grading worksheet" in run(marked.out).printed
+    assert not list(upload.glob("hw3-*"))
 
     save(
         tmp_path,
@@ -147,8 +191,18 @@ def test_moodle(tmp_path, roster, language):
     )
     run(marked.out, "--roster", tmp_path / "third.csv")
     assert importers.moodle_grades(upload / "hw3-grades.csv", 100, language) == {95: 10}
+    assert set(importers.moodle_feedback(upload / "hw3-feedback.zip")) == {95}
     assert importers.moodle_grades(upload / "hw1-grades.csv", 100, language) == {72: 97.5, 73: 0}
     assert len({row["student"] for row in read_rows(marked.out)}) == 3
+
+
+def test_the_note_says_how_to_keep_moodle_from_skipping_first_marks(tmp_path):
+    marked = first_run(tmp_path, {"Ann Example_71_assignsubmission_file/hw1.ipynb": HW1}, MOODLE)
+    marked.type("Ann Example", q7="3")
+    assert "allow it to update records" in run(marked.out).printed
+    sheet = marked.out / "upload" / "hw1-grades.csv"
+    assert importers.moodle_grades(sheet, 100, records=[71]) == {}
+    assert importers.moodle_grades(sheet, 100, records=[71], may_update=True) == {71: 100}
 
 
 def test_blackboard(tmp_path):
@@ -183,12 +237,6 @@ def test_brightspace(tmp_path, column):
     ("file", "student", "read", "due"),
     [
         ("ann_1_501_hw1.ipynb", "ann (1)", importers.canvas_grades, {("1", "hw1"): "19"}),
-        (
-            "Ann_7_assignsubmission_file/a.ipynb",
-            "Ann (7)",
-            lambda p: importers.moodle_grades(p, 20),
-            {7: 19},
-        ),
         ("@Ann/hw1.ipynb", "'@Ann", table, [["Student", "hw1"], ["'@Ann", "19"]]),
     ],
 )

@@ -2,14 +2,14 @@
 
 import re
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from ..files.errors import MarkingError
-from ..people.exports import own_ids
 from ..people.layouts import assignment_named
-from ..people.roster import Roster, names_agree
 from ..platforms import MOODLE, PLAIN, PLATFORMS, moodle
-from ..platforms.base import Export, Sender, plain
+from ..platforms.base import Cells, Export, Sender, plain
 from ..records.gradebook import Gradebook
+from ..records.results import Result
 
 _KINDS = "hw|homework|assignment|coursework|problem set"
 
@@ -22,6 +22,31 @@ class Target:
     column: int | None = None  # None for a new one
     choices: list[str] = field(default_factory=list)
     guess: str = ""  # the likeliest of them, if one is
+
+    @cached_property
+    def rows(self) -> dict[str, Cells]:
+        """Each student's row in the export."""
+        return dict(zip(self.export.students, self.export.rows, strict=True))
+
+    @cached_property
+    def most(self) -> float | None:
+        """What the column's marks are out of, if the export says."""
+        platform = PLATFORMS[self.export.platform]
+        return None if self.column is None else platform.out_of(self.export, self.column)
+
+    def mark(self, result: Result) -> float:
+        """A result's total, as it is sent."""
+        scale = self.most / result.out_of if self.most and result.out_of else 1.0
+        return round((result.total or 0.0) * scale, 2)
+
+    def had(self, student: str) -> str:
+        """What the export has for a student in the column."""
+        row = self.rows.get(student)
+        return row[self.column].strip() if row and self.column is not None else ""
+
+    def is_excused(self, student: str) -> bool:
+        """Whether the platform is to have no mark for a student."""
+        return self.had(student).upper() == "EX"
 
     def question(self, assignment: str) -> str:
         """What to ask, and how to answer on the command line."""
@@ -110,53 +135,32 @@ def choose_column(export: Export, assignment: str, heading: str) -> None:
 
 def export_for(book: Gradebook, name: str) -> Export:
     """The platform's own sheet or, failing that, one made from the ids in the download."""
-    exports = book.roster.exports
     senders = {r.student: r.sender for r in book.in_order(name) if r.sender}
     named = {student: sender for student, sender in senders.items() if not sender.anonymous}
-    personal = _personal(named, book.roster)
-    for export in reversed(exports):
-        if export.platform != PLAIN.name and _is_for(export, name, list(personal.values())):
+    for export in reversed(book.roster.exports):
+        if export.platform != PLAIN.name and _is_for(export, name, named):
             return export
     platforms = sorted(sender.platform for sender in named.values())
     platform = PLATFORMS.get(max(platforms, key=platforms.count, default=""), PLAIN)
-    if bare := platform.bare_export(_last_attempts(personal, platform.name), exports):
-        bare.columns = {name: bare.header[1]} if platform is MOODLE else {}
-        return bare
-    return _plain_list(book, name)
+    if platform is MOODLE:  # whose numbers only a worksheet can explain
+        return Export(MOODLE.name, [], [])
+    return platform.bare_export(_last_attempts(named, platform.name)) or _plain_list(book, name)
 
 
-def _personal(senders: dict[str, Sender], roster: Roster) -> dict[str, Sender]:
-    """Leave out each Moodle folder whose number may be a group's, and so another student's.
+def _is_for(export: Export, name: str, senders: dict[str, Sender]) -> bool:
+    """A gradebook is for every assignment. A worksheet is for the one with its participants.
 
-    With a roster, a folder must bear its student's name. With none, one team shows that the
-    assignment is for teams.
+    Where no folder bears a participant's number, it is for the one that it came with.
     """
-    people = {person.label: person for person in roster.people}
-    folders = [sender.name for sender in senders.values() if sender.platform == MOODLE.name]
-    is_for_teams = any(map(moodle.sounds_like_a_team, folders))
-
-    def is_own(student: str, sender: Sender) -> bool:
-        if moodle.sounds_like_a_team(sender.name) or roster.group(sender):
-            return False
-        if not people:
-            return not is_for_teams
-        return student in people and names_agree(sender.name, people[student])
-
-    return {
-        student: sender
-        for student, sender in senders.items()
-        if sender.platform != MOODLE.name or is_own(student, sender)
-    }
-
-
-def _is_for(export: Export, name: str, senders: list[Sender]) -> bool:
-    """A gradebook is for every assignment. A worksheet is for the one with its participants."""
     if export.platform != MOODLE.name or name in export.columns:
         return True
-    numbers = {f"moodle:{sender.id}" for sender in senders if sender.platform == MOODLE.name}
-    if numbers:
-        return 2 * len(numbers & own_ids(export)) > len(numbers)
-    return export.came_with[:1] == [name]
+    numbers = {} if moodle.groups(export) else moodle.participants(export)
+    agree = [
+        sender.id == numbers[student]
+        for student, sender in senders.items()
+        if sender.platform == MOODLE.name and student in numbers
+    ]
+    return 2 * sum(agree) > len(agree) if agree else export.came_with[:1] == [name]
 
 
 def _last_attempts(senders: dict[str, Sender], platform: str) -> dict[str, Sender]:

@@ -1,42 +1,98 @@
-"""The zip of feedback that Canvas or Moodle hands out to students."""
+"""The zip of feedback that Canvas or Moodle hands out, and whom each file in it reaches."""
 
 import io
 import re
 import zipfile
 
-from ..people.exports import students_in
-from ..platforms import MOODLE
+from ..files.text import listed
+from ..people.names import squashed
+from ..people.roster import called
+from ..platforms import MOODLE, moodle
 from ..platforms.base import Export
-from ..records.results import Result
-from .pages import feedback_notebook, feedback_page
+from ..records.results import MARKED, Result
+from .feedback import Feedback
+
+# A file's name, its known recipients, and whether it is sure to reach just one student.
+_File = tuple[str, list[str], bool]
+_WORD = r"[^\W_]+"
 
 
-def feedback_zip(export: Export, finished: list[Result]) -> bytes:
-    """A page for each finished mark, under the name by which the platform finds the student."""
-    rows = zip(export.students, students_in(export), strict=True)
-    codes = {who: listed.ids[0].partition(":")[2] for who, listed in rows if listed and listed.ids}
-    files = {}
-    for result in finished:
-        sender, stem = result.sender, f"{result.assignment}-feedback"
-        if export.platform == MOODLE.name and result.student in codes:
-            name = re.sub(r"[\W_]+", " ", result.student).strip() or "Student"
-            folder = f"{name}_{codes[result.student]}_assignsubmission_file_"
-            files[f"{folder}/{stem}.html"] = feedback_page([result])
-        elif sender and sender.upload:
-            name = re.sub(r"[\W\d_]+", "", sender.name) or "student"
+def feedback_zip(feedback: Feedback, name: str, due: list[Result]) -> tuple[bytes, list[str]]:
+    """The pages for the results that are `due`, and notes on those who get none of their own."""
+    export, results = feedback.targets[name].export, feedback.book.in_order(name)
+    by_student, students = {r.student: r for r in results}, {r.student for r in due}
+    is_moodle = export.platform == MOODLE.name
+    addressed = _moodle(export, results) if is_moodle else _canvas(feedback, results)
+    files, reached, shared = {}, set[str](), set[str]()
+    for path, recipients, is_own in addressed:
+        members = [by_student[who] for who in recipients if who in by_student]
+        if students & {*recipients} and [m.status for m in members] == [MARKED] * len(recipients):
+            files[path] = _content(
+                feedback, path, members[0] if is_own else feedback.shared(members)
+            )
+            (reached if is_own else shared).update(recipients)
+    notes = _notes(export, shared - reached, students - reached - shared)
+    return _zipped(files) if files else b"", notes
+
+
+def _notes(export: Export, shared: set[str], missed: set[str]) -> list[str]:
+    notes = []
+    if shared:
+        notes.append(
+            "A page that may reach a team has nothing personal. These have their own in feedback/:"
+            f" {listed(sorted(shared), 20)}."
+        )
+    if missed and export.platform in (MOODLE.name, "Canvas"):
+        notes.append(
+            f"No page in the zip, as they handed in no file on {export.platform} or their team is"
+            f" not all marked. These have theirs in feedback/: {listed(sorted(missed), 20)}."
+        )
+    return notes
+
+
+def _moodle(export: Export, results: list[Result]) -> list[_File]:
+    """For team work Moodle reads every number as a group's, which only the group's folder has."""
+    groups = moodle.groups(export)
+    folders = {
+        code: (who, [who]) for who, code in moodle.participants(export).items() if not groups
+    }
+    senders = {r.student: r.sender for r in results if r.sender}
+    for group, members in groups.items():
+        for sender in filter(None, map(senders.get, members)):
+            if sender.platform == MOODLE.name and squashed(sender.name) == squashed(group):
+                folders[sender.id] = group, members
+    file = f"assignsubmission_file_/{results[0].assignment}-feedback.html"
+    return [
+        (f"{' '.join(re.findall(_WORD, name)) or 'Student'}_{code}_{file}", members, not groups)
+        for code, (name, members) in folders.items()
+    ]
+
+
+def _canvas(feedback: Feedback, results: list[Result]) -> list[_File]:
+    """A group's file reaches all its members, so only one with a student's own name is personal.
+
+    Canvas shows feedback under the name of the file handed in, so it should open as one.
+    """
+    roster, files = feedback.book.roster, []
+    people = {person.label: [person] for person in roster.people}
+    teams = {who: team for team in roster.teams.get(results[0].assignment, []) for who in team}
+    for result in results:
+        if (sender := result.sender) and sender.upload:
+            others = [who for who in teams.get(result.student, []) if who != result.student]
+            is_own = not others and bool(called(sender.name, people.get(result.student, [])))
             handed_in = result.files[0].removeprefix(sender.box).lstrip("/").split("/")[0]
-            ending, content = _as_handed_in(handed_in, result)
-            files[f"{name}_{sender.id}_{sender.upload}_{stem}.{ending}"] = content
-    return _zipped(files) if files else b""
+            ending = re.search(r"\.(ipynb|zip)$", handed_in.lower()) or [".html"]
+            name = re.sub(r"[\W\d_]+", "", sender.name) or "student"
+            path = f"{name}_{sender.id}_{sender.upload}_{result.assignment}-feedback{ending[0]}"
+            files.append((path, [result.student, *others], is_own))
+    return files
 
 
-def _as_handed_in(name: str, result: Result) -> tuple[str, bytes]:
-    """Canvas shows feedback under the name of the file handed in, so it should open as one."""
-    if name.lower().endswith(".ipynb"):
-        return "ipynb", feedback_notebook([result])
-    if name.lower().endswith(".zip"):
-        return "zip", _zipped({"feedback.html": feedback_page([result])})
-    return "html", feedback_page([result])
+def _content(feedback: Feedback, path: str, result: Result) -> bytes:
+    if path.endswith(".ipynb"):
+        return feedback.notebook(result)
+    page = feedback.page([result])
+    return _zipped({"feedback.html": page}) if path.endswith(".zip") else page
 
 
 def _zipped(files: dict[str, bytes]) -> bytes:

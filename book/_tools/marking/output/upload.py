@@ -8,6 +8,7 @@ import io
 from collections.abc import Collection
 from pathlib import Path
 
+from ..files.errors import MarkingError, describe
 from ..files.saving import replace_file
 from ..files.tables import as_text, value
 from ..files.text import listed, number
@@ -17,79 +18,81 @@ from ..platforms import MOODLE, PLAIN, PLATFORMS
 from ..platforms.base import ANY_ID, Cells, Outgoing, Platform
 from ..records.gradebook import Gradebook
 from ..records.results import MARKED, Result
-from .columns import Target, targets
+from .columns import Target
+from .feedback import Feedback
 from .feedback_zip import feedback_zip
-
-_EXCUSED = "EX"
-_NO_WORKSHEET = (
-    "With no worksheet, the participants' numbers are read from the folders. If the work was done"
-    " in teams, do not upload: give the worksheet with --roster, and the download again."
-)
 
 
 def write_uploads(
     book: Gradebook, course: Path, only: Collection[str] | None = None
 ) -> dict[str, list[str]]:
-    """Write the files for every assignment or `only` some. Give notes on each for the lecturer."""
-    notes: dict[str, list[str]] = {}
-    for name, target in targets(book).items():
-        if only is not None and name not in only:
-            continue
-        finished = [result for result in book.in_order(name) if result.status == MARKED]
-        sheet, notes[name] = _sheet(name, target, finished, book)
-        files = {"grades.csv": sheet, "feedback.zip": feedback_zip(target.export, finished)}
-        for ending, content in files.items():
+    """Write the files for every assignment or `only` some. Give notes on each for the lecturer.
+
+    If one cannot be written, the rest are, and then `MarkingError` is raised.
+    """
+    feedback, notes, stale = Feedback(book), dict[str, list[str]](), []
+    for name in (name for name in feedback.targets if only is None or name in only):
+        sheet, pages, notes[name] = _files(name, feedback)
+        for ending, content in ("grades.csv", sheet), ("feedback.zip", pages):
             path = course / "upload" / f"{name}-{ending}"
-            if content:
-                replace_file(path, content)
-            else:  # an old one would pass for today's
-                path.unlink(missing_ok=True)
+            try:
+                if content:
+                    replace_file(path, content)
+                else:  # an old one would pass for today's
+                    path.unlink(missing_ok=True)
+            except OSError as error:
+                stale.append(f"{path} is out of date, as it cannot be written: {describe(error)}.")
+    if stale:
+        advice = "Do not upload it yet. If it is open, as in Excel, close it and try again."
+        raise MarkingError(" ".join([*stale, advice, "The marks are saved."]))
     return notes
 
 
+def _files(name: str, feedback: Feedback) -> tuple[bytes, bytes, list[str]]:
+    """The sheet and the zip, each of which is empty if there is none to send, and notes on them."""
+    target, results = feedback.targets[name], feedback.book.in_order(name)
+    if target.choices:
+        choices = (f"  {heading}" for heading in target.choices if not target.guess)
+        return b"", b"", [target.question(name), *choices]
+    finished = [result for result in results if result.status == MARKED]
+    excused = [result.student for result in finished if target.is_excused(result.student)]
+    due = [result for result in finished if result.student not in excused]
+    sheet, notes = _sheet(name, target, due, feedback.book)
+    notes += [f"{student} is excused there, and stays so." for student in excused]
+    due = [r for r in due if r.student in target.rows or (r.sender and r.sender.anonymous)]
+    pages, on_pages = feedback_zip(feedback, name, due)
+    return sheet, pages, notes + on_pages
+
+
 def _sheet(
-    name: str, target: Target, finished: list[Result], book: Gradebook
+    name: str, target: Target, due: list[Result], book: Gradebook
 ) -> tuple[bytes, list[str]]:
-    """The sheet of marks, which is empty if there is none to send, and notes on it."""
     export, column = target.export, target.column
     platform = PLATFORMS[export.platform]
-    if target.choices:
-        return b"", [target.question(name), *(f"  {h}" for h in target.choices if not target.guess)]
     if objection := platform.objection(export, column):
         return b"", [f"No sheet was written: {objection}."]
     heading = platform.new_heading(name) if column is None else export.header[column]
-    most = None if column is None else platform.out_of(export, column)
-    out_of = book.in_order(name)[0].out_of
-    scale = most / out_of if most and out_of else 1.0
-    lines, notes = _lines(target, finished, scale, book)
-    notes = [_count(lines, target, heading), *notes, *_on_scale(platform, lines, out_of, most)]
-    if platform is MOODLE and export not in book.roster.exports:
-        notes.append(_NO_WORKSHEET)
+    lines, notes = _lines(target, due, book)
+    on_scale = _on_scale(platform, lines, book.in_order(name)[0].out_of, target.most)
+    notes = [_count(lines, target, heading), *notes, *on_scale, *filter(None, [platform.advice])]
     return _csv(platform, platform.upload(export, heading, lines)) if lines else b"", notes
 
 
-def _lines(
-    target: Target, finished: list[Result], scale: float, book: Gradebook
-) -> tuple[list[Outgoing], list[str]]:
-    """A line for each finished mark, and notes on what the platform has in its place."""
-    export = target.export
-    rows = dict(zip(export.students, export.rows, strict=True))
+def _lines(target: Target, due: list[Result], book: Gradebook) -> tuple[list[Outgoing], list[str]]:
+    """A line for each mark, and notes on what the platform has in its place."""
+    export, rows = target.export, target.rows
     ids = {person.label: person.codes() for person in book.roster.people}
     id_columns = {*export.find(ANY_ID), PLATFORMS[export.platform].id_column(export)}
     lines, notes = [], []
-    for result in (result for result in finished if result.student in rows):
+    for result in (result for result in due if result.student in rows):
         student, row = result.student, rows[result.student]
-        had = "" if target.column is None else row[target.column].strip()
-        mark = round((result.total or 0.0) * scale, 2)
-        if had.upper() == _EXCUSED:
-            notes.append(f"{student} is excused there, and stays so.")
-            continue
+        had, mark = target.had(student), target.mark(result)
         if _is_a_mark(had) and value(had) != mark:
             notes.append(f"{student}: {number(mark)} replaces the platform's {had}.")
         own = ids.get(student, set())
         row = [_as_issued(cell, own) if at in id_columns else cell for at, cell in enumerate(row)]
         lines.append(Outgoing(as_text(student), row, number(mark)))
-    if absent := [result.student for result in finished if result.student not in rows]:
+    if absent := [result.student for result in due if result.student not in rows]:
         notes.append(f"Marked, but with no row in the sheet: {listed(absent, 20)}.")
     return lines, notes
 

@@ -80,6 +80,7 @@ class Platform:
     name = "a plain list"
     encoding = "utf-8-sig"  # of the upload. Excel needs the byte-order mark
     quotes_all = False
+    advice = ""  # to print with every sheet
     # The pattern of a mark column's heading, case and all. Its group "title" is the column's title,
     # and its group "most", if it has one, is what the marks are out of.
     mark_heading: str | None = None
@@ -133,7 +134,7 @@ class Platform:
         """What to call an assignment's column, where the sheet has none."""
         return assignment
 
-    def bare_export(self, sent: dict[str, Sender], earlier: list[Export]) -> Export | None:
+    def bare_export(self, sent: dict[str, Sender]) -> Export | None:
         """A sheet made from the ids in a download, by student, where no export is at hand."""
         return None
 

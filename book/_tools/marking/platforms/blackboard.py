@@ -55,7 +55,7 @@ class Blackboard(Platform):
             )
         return ""
 
-    def bare_export(self, sent: dict[str, Sender], earlier: list[Export]) -> Export:
+    def bare_export(self, sent: dict[str, Sender]) -> Export:
         return Export(self.name, ["Username"], [[s.id] for s in sent.values()], list(sent))
 
     def upload(self, export: Export, heading: str, lines: list[Outgoing]) -> list[Cells]:

@@ -55,7 +55,7 @@ class Canvas(Platform):
         most = (value(row[column]) for row in export.rows if not row[ids].strip())
         return next(filter(None, most), None)
 
-    def bare_export(self, sent: dict[str, Sender], earlier: list[Export]) -> Export:
+    def bare_export(self, sent: dict[str, Sender]) -> Export:
         rows = [[student, sender.id, ""] for student, sender in sent.items()]
         return Export(self.name, ["Student", "ID", "Section"], rows, list(sent))
 

@@ -23,6 +23,10 @@ class Moodle(Platform):
 
     name = "Moodle"
     encoding = "utf-8"
+    advice = (
+        "On importing the sheet, allow it to update records that were modified more recently."
+        " Otherwise Moodle may skip marks, even first ones."
+    )
 
     def senders(self, name: str) -> list[Sender]:
         found = _FOLDER.fullmatch(name)
@@ -56,23 +60,17 @@ class Moodle(Platform):
         return next(filter(None, map(value, cells)), None)
 
     def objection(self, export: Export, column: int | None) -> str:
+        if not export.rows:
+            return (
+                "a folder's number may be a group's, so nothing is sent to Moodle without this"
+                " assignment's grading worksheet. Give it with --roster, and the download again"
+            )
         if column is not None and _is_scale(export, column + 1):
             return (
                 "the assignment is graded on a scale, and Moodle skips a number that is not on it."
                 " Set the type of its grade to Point, and give the new worksheet with --roster"
             )
         return ""
-
-    def bare_export(self, sent: dict[str, Sender], earlier: list[Export]) -> Export:
-        """A worksheet in the site's language, if another assignment's shows that."""
-        header, word = ["Identifier", "Grade", "Last modified (grade)"], "Participant "
-        for known in earlier:
-            if known.platform == self.name and (grades := self.mark_columns(known)):
-                at, grade = self.id_column(known), next(iter(grades.values()))
-                header = [known.header[at], grade, *(known.header[c] for c in _dates(known, grade))]
-                word = re.sub(r"\d+\s*$", "", known.rows[0][at].strip())
-        rows = [[word + sender.id, "", *["-"] * len(header[2:])] for sender in sent.values()]
-        return Export(self.name, header, rows, list(sent))
 
     def upload(self, export: Export, heading: str, lines: list[Outgoing]) -> list[Cells]:
         """The importer needs the time of the last grade too, to spare one that is newer."""
@@ -91,9 +89,10 @@ def groups(export: Export) -> dict[str, list[str]]:
     return members
 
 
-def sounds_like_a_team(name: str) -> bool:
-    """With no worksheet, only its name can show that a folder is a team's."""
-    return bool(re.search(rf"(?i)\b(team|[eé]quipe|equipo|{_GROUP})(?![^\W\d_])", name))
+def participants(export: Export) -> dict[str, str]:
+    """Each student's number in a worksheet."""
+    at, rows = Moodle().id_column(export), zip(export.students, export.rows, strict=True)
+    return {student: Moodle().own_id(row[at].strip()) for student, row in rows if student}
 
 
 def statuses(export: Export) -> dict[str, tuple[bool, str]]:
