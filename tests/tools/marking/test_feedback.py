@@ -95,6 +95,14 @@ def test_a_moodle_group_gets_one_page_with_nothing_personal(tmp_path):
     assert "Get well soon." in marked.page(ANN) and "You did not help." in marked.page(BO)
 
 
+def test_no_page_goes_by_a_participants_number_where_the_folders_have_others(tmp_path):
+    files = {"Team A_73_assignsubmission_file/hw1.ipynb": HW1}
+    marked = first_run(tmp_path, files, TEAMS.replace("Group", "Ryhmä"))
+    marked.type(CY, total="5")
+    assert re.search(f"No page in the zip.*: {CY}", run(marked.out).printed)
+    assert [path.name for path in marked.out.glob("upload/*")] == ["hw1-grades.csv"]
+
+
 @pytest.mark.parametrize(
     ("file", "team"),
     [("exampleann", ["--team", ANN, BO]), ("rangers", ["--team", ANN, BO]), ("rangers", [])],

@@ -14,7 +14,6 @@ from .feedback import Feedback
 
 # A file's name, its known recipients, and whether it is sure to reach just one student.
 _File = tuple[str, list[str], bool]
-_WORD = r"[^\W_]+"
 
 
 def feedback_zip(feedback: Feedback, name: str, due: list[Result]) -> tuple[bytes, list[str]]:
@@ -27,9 +26,8 @@ def feedback_zip(feedback: Feedback, name: str, due: list[Result]) -> tuple[byte
     for path, recipients, is_own in addressed:
         members = [by_student[who] for who in recipients if who in by_student]
         if students & {*recipients} and [m.status for m in members] == [MARKED] * len(recipients):
-            files[path] = _content(
-                feedback, path, members[0] if is_own else feedback.shared(members)
-            )
+            result = members[0] if is_own else feedback.shared(members)
+            files[path] = _content(feedback, path, result)
             (reached if is_own else shared).update(recipients)
     notes = _notes(export, shared - reached, students - reached - shared)
     return _zipped(files) if files else b"", notes
@@ -44,28 +42,33 @@ def _notes(export: Export, shared: set[str], missed: set[str]) -> list[str]:
         )
     if missed and export.platform in (MOODLE.name, "Canvas"):
         notes.append(
-            f"No page in the zip, as they handed in no file on {export.platform} or their team is"
-            f" not all marked. These have theirs in feedback/: {listed(sorted(missed), 20)}."
+            f"No page in the zip, as no file from {export.platform} is known to be theirs, or their"
+            f" team is not all marked. These have one in feedback/: {listed(sorted(missed), 20)}."
         )
     return notes
 
 
 def _moodle(export: Export, results: list[Result]) -> list[_File]:
-    """For team work Moodle reads every number as a group's, which only the group's folder has."""
-    groups = moodle.groups(export)
-    folders = {
-        code: (who, [who]) for who, code in moodle.participants(export).items() if not groups
-    }
-    senders = {r.student: r.sender for r in results if r.sender}
+    """For team work Moodle reads every number as a group's, which only the group's folder has.
+
+    So participants' numbers are used only if the download bears them out, as the column of
+    groups may be in a language that is not known here.
+    """
+    groups, numbers = moodle.groups(export), moodle.participants(export)
+    sent = {r.student: r.sender for r in results if r.sender and r.sender.platform == MOODLE.name}
+    if groups or (sent and all(numbers.get(who) != sent[who].id for who in sent)):
+        numbers = {}
+    folders = {code: (who, [who]) for who, code in numbers.items()}
     for group, members in groups.items():
-        for sender in filter(None, map(senders.get, members)):
-            if sender.platform == MOODLE.name and squashed(sender.name) == squashed(group):
+        for sender in filter(None, map(sent.get, members)):
+            if squashed(sender.name) == squashed(group):
                 folders[sender.id] = group, members
     file = f"assignsubmission_file_/{results[0].assignment}-feedback.html"
-    return [
-        (f"{' '.join(re.findall(_WORD, name)) or 'Student'}_{code}_{file}", members, not groups)
-        for code, (name, members) in folders.items()
-    ]
+    return [(f"{_words(n)}_{code}_{file}", who, not groups) for code, (n, who) in folders.items()]
+
+
+def _words(name: str) -> str:
+    return re.sub(r"[\W_]+", " ", name).strip() or "Student"
 
 
 def _canvas(feedback: Feedback, results: list[Result]) -> list[_File]:

@@ -71,9 +71,7 @@ class Names:
         fields = {name: value for name, value in vars(result).items() if name in _NAMELESS}
         shown = Result(_code(result.key), result.assignment, [*map(digest, result.files)], **fields)
         comments = (COMMENT, *map(comment_on, result.questions))
-        shown.typed = {
-            heading: text for heading, text in result.typed.items() if heading in comments
-        }
+        shown.typed = {at: text for at, text in result.typed.items() if at in comments}
         shown.notes = [NOTHING] if result.notes == [NOTHING] else self.lines(result.notes, "A note")
         shown.shared_by = result.shared_by and "another student"
         shown.earlier = list(map(self._shown, result.earlier))
