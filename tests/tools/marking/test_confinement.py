@@ -120,7 +120,7 @@ def test_the_proof_notices_every_breach_where_there_is_no_confinement(tmp_path):
 
 def test_a_course_inside_pythons_own_folder_is_refused():
     with pytest.raises(MarkingError, match=r"(?s)does not hold.*could read .*--unconfined"):
-        proof.prove([], [Path(sys.prefix, "lib")], Limits())
+        proof.prove([], Path(sys.prefix, "lib"), Limits())
 
 
 def test_model_answers_that_lose_marks_stop_the_marking(tmp_path):

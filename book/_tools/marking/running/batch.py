@@ -32,7 +32,7 @@ def mark_all(collected: Collected, course: Path, limits: Limits, jobs: int, fres
     distinct = {key: pair[1] for key, pair in zip(keys, collected.to_mark, strict=True)}
     done: Runs = {key: found for key in distinct if not fresh and (found := _cached(course, key))}
     if new := {key: submission for key, submission in distinct.items() if key not in done}:
-        prove({submission.assignment for submission in new.values()}, [course], limits)
+        prove({submission.assignment for submission in new.values()}, course, limits)
         done |= _run_all(new, course, limits, jobs)
     for _ in range(_REPEATS):  # one at a time, so that they are not in each other's way
         done |= _run_all({k: new[k] for k in new if isinstance(done[k], Spoilt)}, course, limits, 1)
@@ -40,6 +40,7 @@ def mark_all(collected: Collected, course: Path, limits: Limits, jobs: int, fres
     for key, (result, submission) in zip(keys, collected.to_mark, strict=True):
         if isinstance(run := done[key], Spoilt):
             result.work_notes.append(f"It is still to be run, as each time {run}.")
+            collected.skipped.append(f"{result.files[0]}: {run}. Give the download again.")
             continue
         fill(result, submission, run)
         result.flags += [*copied_source(submission), *copied_model(submission)]

@@ -20,12 +20,13 @@ from .runner import WAYS_FORWARD, Runner
 _REFUSED = PermissionError.__name__
 
 
-def prove(assignments: Collection[Assignment], private: Collection[Path], limits: Limits) -> None:
-    """Stop, unless these can be marked here. No student may read the `private` folders."""
+def prove(assignments: Collection[Assignment], course: Path, limits: Limits) -> None:
+    """Stop, unless these can be marked here."""
+    private = [course, Path.home(), SOURCES, *(assignment.path for assignment in assignments)]
     for attempts_left in reversed(range(3)):
         try:
             if limits.confined:
-                _prove_confinement(list(filter(Path.exists, [*private, Path.home(), SOURCES])))
+                _prove_confinement(list(filter(Path.exists, private)))
             for assignment in assignments:
                 _prove_model_answers(assignment, limits)
             return
