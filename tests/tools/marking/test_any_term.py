@@ -11,6 +11,8 @@ import pytest
 
 from book._tools.marking import grade
 from book._tools.marking.course import open_course
+from book._tools.marking.running.limits import Spoilt
+from book._tools.marking.screen.names import Names
 from tests.coursework.cohort import Marked, read_rows, run, save, write_rows, zipped
 
 from . import importers
@@ -199,13 +201,12 @@ class Resits:
             "q7": f"{who}~{self.rng.randrange(3)}",
         }
 
-    def grade(self, name, work, *options):
+    def grade(self, name, work, *options, **how):
         self.step += 1
         content = work["q1"](work["q7"]) if work else BLANK
         edition = self.edition if self.rng.random() < 0.2 else []
-        return run(
-            self.out, save(self.folder / str(self.step), {name: content}), *options, *edition
-        )
+        download = save(self.folder / str(self.step), {name: content})
+        return run(self.out, download, *options, *edition, **how)
 
     def settle(self, value):
         with open_course(self.out) as course:
@@ -218,6 +219,15 @@ class Resits:
         work = self.new_work(who)
         self.grade(f"{who} Example/hw1.ipynb", work, "--replace")
         self.has[who] = work
+
+    def resubmit_to_a_troubled_computer(self, who):
+        """Nothing is taken from a spoilt run, and nothing of it is kept."""
+        cached, spoilt = set(self.out.glob("cache/*")), mock.Mock(side_effect=Spoilt("it was busy"))
+        options = "--replace", "--fresh"
+        marked = self.grade(
+            f"{who} Example/hw1.ipynb", self.new_work(who), *options, execute=spoilt
+        )
+        assert "it was busy" in marked.printed and set(self.out.glob("cache/*")) == cached
 
     def offer(self, who):
         """The work is taken, unless it is asked about and declined. Then it is never sent again."""
@@ -281,6 +291,11 @@ class Resits:
             sent |= {} if None in marks else {str(at): round(14 + q1 + q7, 2)}
         grades = importers.canvas_grades(sheet) if sheet.exists() else {}
         assert {user: float(mark) for (user, _), mark in grades.items()} == sent
+        with open_course(self.out) as course:
+            names = Names(course, are_hidden=True)
+            given = [(names.result(r.key), names.notes(r.key)) for r in course.results()]
+            told = list(map(names.told, course.history()))
+        assert not re.search("Example|Untitled|ipynb", repr([given, told]))
 
 
 @pytest.mark.slow
@@ -288,10 +303,9 @@ class Resits:
 def test_any_sequence_of_resubmissions_loose_files_and_forgotten_editions(tmp_path, seed):
     term = Resits(tmp_path, seed)
     marking = [term.mark_on_the_screen, term.mark_in_any_copy_of_the_sheet]
+    rarer = [term.offer, term.send_a_loose_file, term.resubmit_to_a_troubled_computer]
     for _ in range(20):
         term.sheets.append((read_rows(term.out), dict(term.has)))
-        act = term.rng.choice(
-            [term.resubmit] * 2 + [term.offer, term.send_a_loose_file] + marking * 2
-        )
+        act = term.rng.choice([term.resubmit, *marking] * 2 + rarer)
         act(term.rng.choice(term.STUDENTS[:3]))
         term.check()
