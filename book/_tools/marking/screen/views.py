@@ -4,7 +4,7 @@ A result, or text that may name a student, goes to a page only by way of the que
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from ..ledger.marks import Slip
@@ -85,7 +85,7 @@ def _row(result: Result, question: str) -> dict[str, object]:
         "key": result.key,
         "name": result.student,
         "work": result.identity,
-        "automatic": result.questions[question].points,
+        "automatic": replace(result, by_hand={}).mark(question),  # none, if it would wait
         "byHand": result.by_hand.get(question),
         "ticks": result.ticks.get(question, []),
         "comment": result.typed.get(comment_on(question), ""),
@@ -114,6 +114,7 @@ def script(sitting: Sitting, query: Query) -> str:
         questions=_questions(sitting, result),
         answers={name: course.answer(result.key, name) for name in result.questions},
         notes=query.names.notes(result.key),
+        is_offer=all(row.key != result.key for row in course.results()),
     )
 
 

@@ -20,7 +20,7 @@ PAGES = ["", Q7, "everyone?assignment=hw1", "decisions", "flags", "history"]
 
 def opened(page, address, where=Q7):
     page.goto(address + where)
-    expect(page.locator("#answer .cell").first).to_be_visible()
+    expect(page.locator("#answer .cell:visible").first).to_be_visible()
     return page
 
 
@@ -262,6 +262,33 @@ def test_an_entry_is_refused_once_a_second_tab_has_taken_other_work(out, tmp_pat
             expect(page.locator(".written")).to_have_text("A second try.")
         assert on_disk(out, BO).mark("q7") is None
         keys(question, "3", f"Saved: {BO}, 3.")
+
+
+def test_new_work_is_read_first_and_then_waits_beside_the_old_entries(out, tmp_path, page):
+    Marked(out).type(CY, q1="1", q7="0.5", **{"comment on q7": "Too short."})
+    again = edited("hw1", []).set("q7-work", "1").set("q7-written", "A second try.")
+    again.edit("q1-answer", "1 + snr", "snr + 1")
+    run(out, save(tmp_path / "late", {"cyexample_1003_603_hw1.ipynb": again}))
+    with screen(out) as address:
+        page.goto(address + "decisions")
+        page.get_by_role("link", name="Read the new work").click()
+        expect(page.locator(".written").first).to_have_text("A second try.")
+        assert page.locator("main input, main textarea").count() == 0
+        page.get_by_role("main").get_by_role("link", name="Decisions").click()
+        page.get_by_role("button", name="Take the new marks").click()
+        expect(page.locator("main")).to_contain_text("Nothing waits")
+
+        opened(page, address, f"{Q7}&at={key_of(out, CY)}")
+        expect(page.locator(".earlier")).to_contain_text("your mark of 0.5.")
+        expect(page.locator(".earlier")).to_contain_text("You wrote: Too short.")
+        expect(page.locator(".earlier .written")).to_have_text("EQ.")
+        expect(page.locator("#comment")).to_have_value("")
+        keys(page, "3", f"Saved: {CY}, 3.")
+        opened(page, address, Q7.replace("q7", "q1"))  # it opens at the first with no mark
+        expect(page.locator("#student")).to_have_text(CY)
+        expect(page.locator("#answer")).to_contain_text("gave 3 of 3. It waits for your mark.")
+        keys(page, "3", f"Saved: {CY}, 3.")
+    assert uploaded(out) == {"1003": "20"}
 
 
 @pytest.mark.parametrize(
