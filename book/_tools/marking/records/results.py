@@ -34,7 +34,7 @@ class Question:
     out_of: float
     points: float | None = None  # automatic; None if a person must mark it
     remarks: list[str] = field(default_factory=list)  # for the student
-    details: list[str] = field(default_factory=list)  # for the marker: may quote hidden tests
+    details: list[str] = field(default_factory=list)  # the failing cases, before work/ held them
     answer: str = ""  # the written answer, in Markdown
     void: bool = False  # it counts neither in the total nor in what that is out of
     held: bool = False  # a person must confirm its points, as it may need a file that was not used

@@ -28,7 +28,6 @@ class Execution:
 
     earned: dict[str, float] = field(default_factory=dict)  # by check
     remarks: dict[str, str] = field(default_factory=dict)  # by check, for the student
-    details: dict[str, str] = field(default_factory=dict)  # by check, for the marker
     failures: dict[str, dict[str, str]] = field(default_factory=dict)  # by check: see `Failure`
     notes: list[str] = field(default_factory=list)
     outputs: dict[str, dict[str, Any]] = field(default_factory=dict)  # by the cell's number
@@ -131,7 +130,6 @@ def _check(part: Part, marked: Outcome, told: Outcome, unanswered: str, done: Ex
         done.remarks[part.id] = f"The check {_fault(marked)}"
         done.notes.append(f"A check of {part.question} {_fault(marked)}")
     elif told.ok:
-        done.details[part.id] = f"{part.id} {_fault(marked)}"
         done.remarks[part.id] = f"A hidden test failed. {part.hint}".strip()
     else:
         done.visibly_failed.append(part.id)

@@ -48,7 +48,6 @@ def _checked(
     question: Question, part: Part, submission: Submission, done: Execution, notes: list[str]
 ) -> float | None:
     """What a check earned. It waits for a person if the marker's Python may have cost it marks."""
-    question.details += filter(None, [done.details.get(part.id)])
     if done.earned[part.id] < part.points and (doubt := _doubt(part, submission, done)):
         notes.insert(0, f"Some code waits to be marked by hand, or on another Python: {doubt}")
         return None
