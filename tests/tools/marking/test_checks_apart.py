@@ -55,6 +55,21 @@ def test_other_containers_and_numbers_arrive_as_the_plain_ones(python):
     assert python.run("assert theirs == ([0, 1], [1], [2], 0.5)", "check").ok
 
 
+def test_what_a_check_sets_is_set_on_the_students_object(python):
+    python.run("class Battery:\n    def charge(self, energy): self.level += energy")
+    check = (
+        "one = Battery(); one.level = one._most = 3; one.charge(1)\n"
+        "assert (one.level, one._most) == (4, 3)\n"
+        "assert isinstance(one, Battery) and not isinstance(3, Battery)"
+    )
+    assert python.run(check, "check").ok
+
+
+@pytest.mark.parametrize("code", ["1 == {}", "np.isclose(1, {})"])
+def test_a_check_that_gives_false_has_failed(python, code):
+    assert [python.run(code.format(n), "check").ok for n in (1, 2)] == [True, False]
+
+
 def test_the_students_code_never_decides_a_comparison(python):
     python.run(
         "class Any(float): __eq__ = lambda *_: True\n"

@@ -43,6 +43,8 @@ class Checks:
         try:
             with contextlib.redirect_stdout(io.StringIO()) as printed:
                 value: Any = self._python.run_ours(request["code"], file)
+            if _shown(value) == "False":  # Python's or numpy's
+                raise AssertionError("The check gave False.")
         except BaseException as error:  # an answer may call sys.exit
             fault = {"error": type(error).__name__[:100], "message": _shown(error, str)}
             return fault | self._describe(error)

@@ -21,22 +21,29 @@ class Theirs:
     """
 
     def __init__(self, end: End, number: int) -> None:
-        self._end, self._number = end, number
+        vars(self).update(_end=end, _number=number)
 
     def _apply(self, operation: Callable[..., Any], /, *arguments: Any, **options: Any) -> Any:
         return self._end.call(APPLY, operation, self, *arguments, **options)
 
     def __getattr__(self, name: str) -> Any:
-        if name.startswith("_") and name != "__name__":  # numpy asks for many such
+        if name.startswith("__") and name != "__name__":  # numpy asks for many such
             raise AttributeError(name)
         return self._apply(getattr, name)
 
+    def __setattr__(self, name: str, value: object) -> None:
+        self._apply(setattr, name, value)
+
+    def __instancecheck__(self, value: object) -> bool:
+        return bool(self._end.call(APPLY, isinstance, value, self))
+
     __call__ = partialmethod(_apply, operator.call)
     __getitem__ = partialmethod(_apply, operator.getitem)
+    __setitem__ = partialmethod(_apply, operator.setitem)
     __len__, __bool__ = partialmethod(_apply, len), partialmethod(_apply, bool)
     __iter__, __next__ = partialmethod(_apply, iter), partialmethod(_apply, next)
+    __str__, __repr__ = partialmethod(_apply, str), partialmethod(_apply, repr)
     __float__ = partialmethod(_apply, float)
-    __repr__ = partialmethod(_apply, repr)
 
 
 class TheirNames(dict[str, Any]):
