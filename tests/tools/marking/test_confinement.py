@@ -16,7 +16,7 @@ from book._tools.marking.running import process, proof
 from book._tools.marking.running.limits import Limits
 from book._tools.marking.running.runner import Runner
 from tests.coursework.answers import edited
-from tests.coursework.cohort import FULL, Work, grade, run, save
+from tests.coursework.cohort import AWAITING, FULL, Work, grade, run, save
 
 pytestmark = pytest.mark.slow
 
@@ -69,6 +69,23 @@ def test_the_model_answers_cannot_be_read(marked):
 @pytest.mark.parametrize(("who", "told"), [("marks", "PermissionError"), ("environment", "None")])
 def test_nothing_of_the_lecturers_reaches_the_feedback(marked, who, told):
     assert told in marked.page(who) and SECRET not in marked.page(who)
+
+
+@pytest.mark.parametrize(
+    ("above", "inside"),
+    [
+        ("", "open(os.path.expanduser('~/Desktop/results.csv'), 'w')"),
+        ("", "open({outside!r}, 'w')"),
+        ("log = open({outside!r}, 'w')", "print(s, file=log)"),
+    ],
+)
+def test_an_answer_that_confinement_hinders_waits_for_a_person(tmp_path, above, inside):
+    above, inside = (code.format(outside=str(tmp_path / "log")) for code in (above, inside))
+    work = edited("hw1", []).edit("q4-answer", "    relay = []", f"    {inside}\n    relay = []")
+    work.edit("q4-answer", "def ", f"import os\n{above}\ndef ")
+    row = run(tmp_path / "out", save(tmp_path / "in", {"Ann/hw1.ipynb": work})).row("Ann")
+    assert (row["q3"], row["q4"], row["q5"]) == ("4", AWAITING, "3")
+    assert "q4 may need a file or a connection" in row["notes"]
 
 
 def test_filling_the_disk_costs_that_cell_alone(marked):

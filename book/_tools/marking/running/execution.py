@@ -18,6 +18,7 @@ from .limits import Limits
 from .runner import Outcome, Runner
 from .workers.newer_python import NewerSyntaxError
 
+_REFUSED, _NOT_THERE = PermissionError.__name__, FileNotFoundError.__name__
 Steps = dict[int, Part | OwnCell]  # by their place in the submission
 PYTHON = "{}.{}".format(*sys.version_info)
 
@@ -34,6 +35,7 @@ class Execution:
     unread: str = ""  # the first cell that only a newer Python can read, and why
     after_unread: list[str] = field(default_factory=list)  # the checks that ran after it
     visibly_failed: list[str] = field(default_factory=list)  # checks whose visible half fails
+    hindered: list[str] = field(default_factory=list)  # checks that confinement may have failed
 
 
 def execute(submission: Submission, limits: Limits, cancelled: threading.Event) -> Execution:
@@ -43,13 +45,17 @@ def execute(submission: Submission, limits: Limits, cancelled: threading.Event) 
         marked = _run(runner, steps, tools, with_hidden_tests=True)
     with Runner(limits, cancelled, [part.handout for part in tools]) as runner:
         told = _run(runner, _to_repeat(steps, marked), tools, with_hidden_tests=False)
-    done = Execution()
+    done, was_refused = Execution(), False
     for at, outcome in marked.items():
         for_student = told.get(at, Outcome(stopped=outcome.stopped))
         if isinstance(step := steps[at], OwnCell):
             _own_cell(step, outcome, for_student, done)
-        else:
-            _check(step, outcome, for_student, submission.unanswered.get(step.id, ""), done)
+            was_refused |= outcome.error == _REFUSED
+            continue
+        unanswered = submission.unanswered.get(step.id, "")
+        _check(step, outcome, for_student, unanswered, done)
+        lacks_a_cell = was_refused and step.id in done.visibly_failed and not unanswered
+        done.hindered += [step.id] * (lacks_a_cell or outcome.error in (_REFUSED, _NOT_THERE))
     return done
 
 

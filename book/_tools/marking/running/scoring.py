@@ -47,9 +47,9 @@ def _falls_short(question: Question) -> bool:
 def _checked(
     question: Question, part: Part, submission: Submission, done: Execution, notes: list[str]
 ) -> float | None:
-    """What a check earned. It waits for a person if the marker's Python may have cost it marks."""
+    """What a check earned. It waits for a person if the marker may have cost it marks."""
     if done.earned[part.id] < part.points and (doubt := _doubt(part, submission, done)):
-        notes.insert(0, f"Some code waits to be marked by hand, or on another Python: {doubt}")
+        notes.insert(0, f"Some code waits to be marked by hand: {doubt}")
         return None
     question.remarks += filter(None, [done.remarks.get(part.id)])
     return done.earned[part.id]
@@ -58,6 +58,8 @@ def _checked(
 def _doubt(check: Part, submission: Submission, done: Execution) -> str:
     if check.id in done.after_unread:
         return done.unread
+    if check.id in done.hindered:
+        return f"{check.question} may need a file or a connection that it cannot have here."
     theirs = submission.passed_on.get(check.id, PYTHON)
     if check.id in done.visibly_failed and theirs != PYTHON:
         return f"a check of {check.question} passed on Python {theirs}, but fails on {PYTHON}."
