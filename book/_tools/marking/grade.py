@@ -12,7 +12,7 @@ from .intake.collect import Collected, collect
 from .ledger.fitting import adopt_schemes, outdated, set_void
 from .ledger.identity import follow_roster, match
 from .ledger.merge import merge, share_in_teams
-from .ledger.sources import remember
+from .ledger.sources import refuse_another_edition, remember
 from .output.changes import Marks, changes, marks_of
 from .output.columns import choose_column, export_for
 from .output.pages import write_feedback, write_report
@@ -68,6 +68,8 @@ def grade(request: Request, given: dict[str, Assignment]) -> None:
         rehearsal = _open(request, export, given, earlier)
         book, assignments = rehearsal.book, rehearsal.assignments
         collected = _collect(request, rehearsal)
+        if not given:
+            refuse_another_edition(book, [submission for _, submission in collected.to_mark])
         _follow_choices(request, book, collected)
         allowed = {_student(book, name, must_exist=True) for name in request.replace or []}
         mark_all(collected, request.out, request.limits, request.jobs, request.fresh)

@@ -104,3 +104,8 @@ def test_a_loose_file_of_a_student_who_has_a_row_is_a_resubmission(week, typed, 
         choose(course, "take")
     assert with_files(marked) == {(ANN, "hw1"): total}
     assert "For earlier work: q7 1." in marked.row(ANN)["notes"]
+
+
+def test_a_matched_file_is_no_longer_called_nameless(week):
+    assert "says whose it is" in week(GOOD).printed
+    assert "says whose it is" not in week(GOOD, "--match", LOOSE, ANN).page(ANN)

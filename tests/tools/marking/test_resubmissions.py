@@ -283,3 +283,9 @@ def test_a_misspelt_member_gets_a_message(empty, tmp_path):
     assert "'Bo Exmaple' is no student's name" in errors
     marked = run(empty, tmp_path / "in", "--team", BO, "Cy Exmaple")
     assert "'Cy Exmaple' is a new name" in marked.printed
+
+
+def test_replace_with_no_download_takes_the_work_that_waits(out):
+    assert hand_in(out, answering("All of it.")).row(ANN)["q7"] == "0.5"
+    assert run(out, "--replace", BO).row(ANN)["q7"] == "0.5"
+    assert run(out, "--replace", ANN).row(ANN)["q7"] == AWAITING

@@ -7,7 +7,7 @@ import pytest
 
 from book._tools.marking.course import open_course
 from book._tools.marking.intake.assignments import SOURCES
-from tests.coursework.cohort import Marked, read_rows, run, save
+from tests.coursework.cohort import Marked, Work, read_rows, run, save
 
 from .test_formats import SAMPLES
 from .test_nothing_lost import GOOD, HW3, POOR
@@ -90,3 +90,12 @@ def test_an_earlier_format_stops_until_its_source_is_named(tmp_path, number):
         run(marked.out)
     run(marked.out, late, *edition_in(tmp_path))
     assert run(marked.out, late).row("Di")["out of"] == ("25" if number == 3 else "27")
+
+
+def test_a_first_download_with_a_question_that_the_book_lacks_is_refused(tmp_path):
+    work = Work("hw1").duplicate("q6-check")
+    work.cell("q6-check")["id"] = "hw1-q8-check"
+    download = save(tmp_path / "in", {"Ann/hw1.ipynb": work})
+    errors = run(tmp_path / "out", download, status=1).errors
+    assert "lacks: q8." in errors and "--source" in errors
+    assert run(tmp_path / "out", download, "--source", SOURCES).row("Ann")["out of"] == "20"

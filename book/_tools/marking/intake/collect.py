@@ -12,7 +12,7 @@ from ..people.layouts import UNKNOWN, assignment_named
 from ..people.owners import Owner, Sent, by_owner
 from ..people.roster import Roster
 from ..platforms.senders import sender_of
-from ..records.results import NOTHING, Code, Decision, Result
+from ..records.results import NAMELESS, NOTHING, Code, Decision, Result
 from .assignments import Assignment
 from .matching import Submission
 from .versions import Handed, Version, contenders, may_be_for, sort_files
@@ -176,7 +176,7 @@ def _mark_guesses(collected: Collected) -> None:
         in_doubt = bool(collected.doubt) and owner.layout.by_folder
         result.guessed = unknown or owner.unmatched or in_doubt
         if unknown:
-            result.notes.append("Nothing in the file's name or folder says whose it is.")
+            result.notes.append(NAMELESS)
 
 
 def _add_absentees(

@@ -4,6 +4,7 @@ The student's own cells keep their order. Our cells come from the source, never 
 submission, so editing or deleting one changes nothing.
 """
 
+import re
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
@@ -44,6 +45,7 @@ class Submission:
     illustrated: dict[str, str | None] = field(default_factory=dict)  # `written`, as in `Cell`
     pictures: dict[str, str] = field(default_factory=dict)
     passed_on: dict[str, str] = field(default_factory=dict)  # by check: the student's Python
+    other_questions: tuple[str, ...] = ()  # that its cells' ids name, and the assignment lacks
     enclosures: dict[str, int] = field(default_factory=dict)  # the files beside it, and checksums
 
     @property
@@ -96,7 +98,13 @@ def match(notebook: Notebook, assignments: Collection[Assignment]) -> Submission
         written_answers(with_pictures, assignment)[0],
         {name: picture for cell in notebook.cells for name, picture in cell.pictures.items()},
         dict.fromkeys(_passed(cells) if notebook.python else [], notebook.python),
+        _other_questions(notebook.cells, assignment),
     )
+
+
+def _other_questions(cells: tuple[Cell, ...], assignment: Assignment) -> tuple[str, ...]:
+    found = (re.match(rf"{re.escape(assignment.name)}-(q\d+)-", i) for c in cells for i in c.ids)
+    return tuple(sorted({one[1] for one in found if one} - assignment.points.keys()))
 
 
 def _passed(cells: list[Pair]) -> list[str]:

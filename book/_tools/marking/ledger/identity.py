@@ -15,7 +15,7 @@ from ..people.owners import people_behind
 from ..people.roster import Person, Roster
 from ..platforms.base import Sender
 from ..records.gradebook import Gradebook
-from ..records.results import Code, Decision, Result
+from ..records.results import NAMELESS, Code, Decision, Result
 
 
 def match(book: Gradebook, row: Result, student: str) -> list[str]:
@@ -39,6 +39,7 @@ def rename(book: Gradebook, old: Result, student: str) -> list[str]:
     """Move a row to another student, unless that would cost a row with something in it."""
     if old.student == student:
         return []
+    old.notes = [note for note in old.notes if note != NAMELESS]
     if other := book.find(student, old.assignment):
         spare = _spare_of(old, other)
         if not spare and old.has_work and not old.has_entries:  # as with any resubmission
@@ -180,6 +181,7 @@ def _take_old_name(
 ) -> None:
     if not book.find(new.student, new.assignment):
         new.student, new.guessed = old.student, old.guessed
+        new.notes = [note for note in new.notes if note != NAMELESS or new.guessed]
         present.add((new.student, new.assignment))
 
 

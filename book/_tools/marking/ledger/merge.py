@@ -35,7 +35,17 @@ def merge(
         elif new.files:  # no file in this download says nothing of an earlier one
             notes += _meet(book, old, new, may_replace(old))
     _drop_stand_ins(book, collected)
+    if not collected.results:
+        _take_offers(book, may_replace)
     return notes
+
+
+def _take_offers(book: Gradebook, may_replace: Callable[[Result], bool]) -> None:
+    """With no download, --replace takes the marks that wait."""
+    for old in filter(may_replace, book.in_order()):
+        decision = old.decision(Code.OTHER_WORK) or old.decision(Code.LOWER_MARK)
+        if decision and decision.offers:
+            take(book, old, decision.offers[0])
 
 
 def _meet(book: Gradebook, old: Result, new: Result, may_replace: bool) -> list[str]:

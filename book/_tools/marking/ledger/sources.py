@@ -5,7 +5,10 @@ from pathlib import Path
 
 from book._tools import ROOT
 
+from ..files.errors import MarkingError
+from ..files.text import listed
 from ..intake.assignments import SOURCES, Assignment, load_sources, sources_in
+from ..intake.matching import Submission
 from ..records.gradebook import Gradebook
 from .fitting import has_points_of
 
@@ -47,6 +50,17 @@ def _fits(book: Gradebook, assignment: Assignment | None) -> bool:
     if scheme := book.schemes.get(assignment.name):
         return scheme.checks == assignment.scheme().checks
     return any(has_points_of(r, assignment.scheme()) for r in book.in_order(assignment.name))
+
+
+def refuse_another_edition(book: Gradebook, submissions: list[Submission]) -> None:
+    """Until an assignment is first marked, only its notebooks can show a forgotten source."""
+    for submission in submissions:
+        name = submission.assignment.name
+        if submission.other_questions and not book.in_order(name):
+            raise MarkingError(
+                f"A notebook has questions that {submission.assignment.path} lacks:"
+                f" {listed(list(submission.other_questions))}. {_NAME_IT}."
+            )
 
 
 def remember(

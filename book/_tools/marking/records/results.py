@@ -11,6 +11,7 @@ from ..platforms.base import Sender
 
 MARKED, AWAITING, NOT_MARKED = "marked", "awaiting marking", "not marked"
 NOTHING = "Nothing was handed in."
+NAMELESS = "Nothing in the file's name or folder says whose it is."
 TOTAL, ADJUSTMENT, COMMENT = "total", "adjustment", "comment"
 WHOLE = ""  # in place of a question, for what is entered about all of the work
 UNKNOWN_WORK = "unknown"  # in place of a digest, for a result rebuilt from the spreadsheet
