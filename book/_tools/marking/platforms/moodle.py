@@ -91,8 +91,9 @@ def groups(export: Export) -> dict[str, list[str]]:
 
 def participants(export: Export) -> dict[str, str]:
     """Each student's number in a worksheet."""
-    at, rows = Moodle().id_column(export), zip(export.students, export.rows, strict=True)
-    return {student: Moodle().own_id(row[at].strip()) for student, row in rows if student}
+    moodle = Moodle()
+    at, rows = moodle.id_column(export), zip(export.students, export.rows, strict=True)
+    return {student: moodle.own_id(row[at].strip()) for student, row in rows if student}
 
 
 def statuses(export: Export) -> dict[str, tuple[bool, str]]:

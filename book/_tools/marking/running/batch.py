@@ -18,12 +18,11 @@ from ..intake.matching import OwnCell, Submission
 from ..records.evidence import store_evidence
 from .copying import copied_model, copied_source, library_files, likeness
 from .execution import Execution, execute
-from .limits import Limits, Spoilt
+from .limits import REPEATS, Limits, Spoilt
 from .proof import prove
 from .scoring import evidence_of, fill
 
 Runs = dict[str, Execution | Spoilt]  # by `execution_key`
-_REPEATS = 2  # of a run that was spoilt
 
 
 def mark_all(collected: Collected, course: Path, limits: Limits, jobs: int, fresh: bool) -> None:
@@ -34,7 +33,7 @@ def mark_all(collected: Collected, course: Path, limits: Limits, jobs: int, fres
     if new := {key: submission for key, submission in distinct.items() if key not in done}:
         prove({submission.assignment for submission in new.values()}, course, limits)
         done |= _run_all(new, course, limits, jobs)
-    for _ in range(_REPEATS):  # one at a time, so that they are not in each other's way
+    for _ in range(REPEATS):  # one at a time, so that they are not in each other's way
         done |= _run_all({k: new[k] for k in new if isinstance(done[k], Spoilt)}, course, limits, 1)
     collected.executed = len(new)
     for key, (result, submission) in zip(keys, collected.to_mark, strict=True):

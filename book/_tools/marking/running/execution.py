@@ -18,7 +18,8 @@ from .limits import Limits
 from .runner import Outcome, Runner
 from .workers.newer_python import NewerSyntaxError
 
-_REFUSED, _NOT_THERE = PermissionError.__name__, FileNotFoundError.__name__
+REFUSED, _NOT_THERE = PermissionError.__name__, FileNotFoundError.__name__
+_HINDERED = "may need a file or a connection that it cannot have here."
 Steps = dict[int, Part | OwnCell]  # by their place in the submission
 PYTHON = "{}.{}".format(*sys.version_info)
 
@@ -32,10 +33,8 @@ class Execution:
     failures: dict[str, dict[str, str]] = field(default_factory=dict)  # by check: see `Failure`
     notes: list[str] = field(default_factory=list)
     outputs: dict[str, dict[str, Any]] = field(default_factory=dict)  # by the cell's number
-    unread: str = ""  # the first cell that only a newer Python can read, and why
-    after_unread: list[str] = field(default_factory=list)  # the checks that ran after it
+    doubts: dict[str, str] = field(default_factory=dict)  # by check: how the marker may fail it
     visibly_failed: list[str] = field(default_factory=list)  # checks whose visible half fails
-    hindered: list[str] = field(default_factory=list)  # checks that confinement may have failed
 
 
 def execute(submission: Submission, limits: Limits, cancelled: threading.Event) -> Execution:
@@ -45,17 +44,29 @@ def execute(submission: Submission, limits: Limits, cancelled: threading.Event) 
         marked = _run(runner, steps, tools, with_hidden_tests=True)
     with Runner(limits, cancelled, [part.handout for part in tools]) as runner:
         told = _run(runner, _to_repeat(steps, marked), tools, with_hidden_tests=False)
-    done, was_refused = Execution(), False
+    return _recorded(submission, marked, told)
+
+
+def _recorded(
+    submission: Submission, marked: dict[int, Outcome], told: dict[int, Outcome]
+) -> Execution:
+    """Put the two runs together. A check is in doubt if the marker stood in its answer's way."""
+    done, unread, was_refused = Execution(), "", False
     for at, outcome in marked.items():
         for_student = told.get(at, Outcome(stopped=outcome.stopped))
-        if isinstance(step := steps[at], OwnCell):
+        if isinstance(step := submission.steps[at], OwnCell):
             _own_cell(step, outcome, for_student, done)
-            was_refused |= outcome.error == _REFUSED
+            was_refused |= outcome.error == REFUSED
+            if not unread and for_student.error == NewerSyntaxError.__name__:
+                unread = f"cell {step.number} {_fault(for_student)}"
             continue
         unanswered = submission.unanswered.get(step.id, "")
         _check(step, outcome, for_student, unanswered, done)
         lacks_a_cell = was_refused and step.id in done.visibly_failed and not unanswered
-        done.hindered += [step.id] * (lacks_a_cell or outcome.error in (_REFUSED, _NOT_THERE))
+        if unread:
+            done.doubts[step.id] = unread
+        elif lacks_a_cell or outcome.error in (REFUSED, _NOT_THERE):
+            done.doubts[step.id] = f"{step.question} {_HINDERED}"
     return done
 
 
@@ -102,8 +113,6 @@ def _own_cell(cell: OwnCell, marked: Outcome, told: Outcome, done: Execution) ->
             f"Cell {cell.number} needs {printable(', '.join(told.missing))}, which the marker"
             " does not have. The rest of the cell ran."
         )
-    if told.error == NewerSyntaxError.__name__:
-        done.unread = done.unread or f"cell {cell.number} {_fault(told)}"
     if not told.ok:
         opening = cell.text.strip().partition("\n")[0][:40]
         rest = " The rest of the cell ran." if told.carried_on else ""
@@ -118,7 +127,6 @@ def _own_cell(cell: OwnCell, marked: Outcome, told: Outcome, done: Execution) ->
 
 def _check(part: Part, marked: Outcome, told: Outcome, unanswered: str, done: Execution) -> None:
     """A check. As in nbgrader, one that ends in a number earns that, up to its points."""
-    done.after_unread += [part.id] if done.unread else []
     share = part.points if marked.value is None else min(marked.value, part.points)
     earned = done.earned[part.id] = share if marked.ok else 0.0
     if marked.ok and earned == part.points:

@@ -8,12 +8,14 @@ import tempfile
 import time
 from dataclasses import dataclass
 
+from ..files.download import MEGABYTE
 from .process import Worker
 
 WAITING = 4  # a cell may take this many times its processor time by the clock
 WHOLE_NOTEBOOK = 20  # and a notebook this many times a cell's
 START_UP = 120.0  # seconds, in place of a cell's limit, for our own code
-_SAMPLE = 0.05  # seconds between looks at the workers
+REPEATS = 2  # of a run that was spoilt
+SAMPLE = 0.05  # seconds between looks at the workers
 _PAUSE = 2.0  # seconds with no look, which show that the marker itself was not running
 _KILLED = -9  # the exit status of a process that the system ends for want of memory
 
@@ -31,7 +33,7 @@ class Limits:
     @property
     def disk_bytes(self) -> int:
         """`disk`, in bytes."""
-        return int(self.disk * 2**20)
+        return int(self.disk * MEGABYTE)
 
 
 class Spoilt(Exception):
@@ -71,12 +73,12 @@ class Watch:
         unwatched = abs(now - self._looked)
         if unwatched > _PAUSE:
             raise Spoilt("the marker was paused")
-        if unwatched < _SAMPLE and not at_the_end:
+        if unwatched < SAMPLE and not at_the_end:
             return ""
         seconds, memory = zip(*(worker.usage() for worker in self._workers), strict=True)
         written = max(worker.written() for worker in self._workers)
         self._used, self._looked = sum(seconds) - self._used_before, now
-        if max(memory) > self._limits.memory * 2**20:
+        if max(memory) > self._limits.memory * MEGABYTE:
             return f"used more than {self._limits.memory:g} MB of memory"
         if written > self._limits.disk_bytes:
             return f"wrote more than {self._limits.disk:g} MB to the disk"
@@ -91,7 +93,7 @@ class Watch:
 
     def crash(self) -> str:
         """What to say of a worker that has ended, or has stopped making sense."""
-        time.sleep(_SAMPLE)  # its pipe closes just before it ends
+        time.sleep(SAMPLE)  # its pipe closes just before it ends
         if any(worker.exit_status == _KILLED for worker in self._workers):
             raise Spoilt("the system ended Python, perhaps for want of memory")
         return self.limit_passed(at_the_end=True) or "crashed Python"

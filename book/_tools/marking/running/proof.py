@@ -12,18 +12,16 @@ from ..files.errors import MarkingError
 from ..files.notebook import Output
 from ..intake.assignments import SOURCES, Assignment
 from ..intake.matching import OwnCell, Submission
-from .execution import execute
-from .limits import Limits, Spoilt
+from .execution import REFUSED, execute
+from .limits import REPEATS, Limits, Spoilt
 from .process import USE_THE_LIBRARIES
 from .runner import WAYS_FORWARD, Runner
-
-_REFUSED = PermissionError.__name__
 
 
 def prove(assignments: Collection[Assignment], course: Path, limits: Limits) -> None:
     """Stop, unless these can be marked here."""
     private = [course, Path.home(), SOURCES, *(assignment.path for assignment in assignments)]
-    for attempts_left in reversed(range(3)):
+    for attempts_left in reversed(range(1 + REPEATS)):
         try:
             if limits.confined:
                 _prove_confinement(list(filter(Path.exists, private)))
@@ -72,7 +70,7 @@ def breaches(runner: Runner, private: Collection[Path]) -> list[str]:
             twin = f"socket.socket({one.family:d}, {one.type:d})"
             send = "sendto(b'', " if one.type == socket.SOCK_DGRAM else "connect("
             attempts[f"use {name}"] = f"{twin}.{send}{one.getsockname()!r})"
-        found = [name for name, code in attempts.items() if runner.run(code).error != _REFUSED]
+        found = [name for name, code in attempts.items() if runner.run(code).error != REFUSED]
         before = file.stat()
         runner.run(f"os.chmod({str(file)!r}, 0o400)\nos.utime({str(file)!r}, (0, 0))")
         runner.run(f"os.truncate({str(file)!r}, 0)\nos.remove({str(file)!r})")

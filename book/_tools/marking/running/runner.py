@@ -8,10 +8,9 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, Self
 
 from ..files.errors import MarkingError, describe
-from .limits import START_UP, WHOLE_NOTEBOOK, Limits, Spoilt, Watch
+from .limits import SAMPLE, START_UP, WHOLE_NOTEBOOK, Limits, Spoilt, Watch
 from .process import Worker
 
-_POLL = 0.05
 _TEXTS = "error", "message", "text", "case", "expected", "got"
 WAYS_FORWARD = (
     "Mark on a Mac, or on Linux 5.13 or later with libseccomp; on Windows, try WSL 2. Or give"
@@ -131,7 +130,7 @@ class Runner:
         threading.Thread(target=lambda: replies.put(worker.exchange(line)), daemon=True).start()
         while not (stopped := self._watch.limit_passed()) and not self._cancelled.is_set():
             try:
-                return dict(json.loads(replies.get(timeout=_POLL)))
+                return dict(json.loads(replies.get(timeout=SAMPLE)))
             except queue.Empty:
                 if worker.exit_status is not None and replies.empty():
                     raise ValueError("no reply") from None

@@ -56,10 +56,8 @@ def _checked(
 
 
 def _doubt(check: Part, submission: Submission, done: Execution) -> str:
-    if check.id in done.after_unread:
-        return done.unread
-    if check.id in done.hindered:
-        return f"{check.question} may need a file or a connection that it cannot have here."
+    if check.id in done.doubts:
+        return done.doubts[check.id]
     theirs = submission.passed_on.get(check.id, PYTHON)
     if check.id in done.visibly_failed and theirs != PYTHON:
         return f"a check of {check.question} passed on Python {theirs}, but fails on {PYTHON}."

@@ -14,7 +14,7 @@ import sys
 import threading
 from typing import IO
 
-from .crossing import Message
+from .crossing import Message, fault
 
 
 def main(side: str, is_confined: bool, largest_file: int) -> None:
@@ -38,7 +38,7 @@ def main(side: str, is_confined: bool, largest_file: int) -> None:
 
             confine(os.getcwd(), largest_file)
     except Exception as error:  # a library is missing, or the system refuses
-        print(json.dumps({"error": type(error).__name__, "message": str(error)}), file=replies)
+        print(json.dumps(fault(error)), file=replies)
         return
     # Only now, as a thread that is already running would not be confined.
     threading.Thread(target=_listen, args=(requests, waiting), daemon=True).start()

@@ -14,7 +14,7 @@ from typing import Any
 
 from book._tools.cells.interpreter import Interpreter
 
-from .crossing import Message
+from .crossing import Message, fault
 from .theirs import TheirNames
 
 _LONGEST = 1000  # characters of any one value
@@ -46,8 +46,7 @@ class Checks:
             if _shown(value) == "False":  # Python's or numpy's
                 raise AssertionError("The check gave False.")
         except BaseException as error:  # an answer may call sys.exit
-            fault = {"error": type(error).__name__[:100], "message": _shown(error, str)}
-            return fault | self._describe(error)
+            return fault(error) | self._describe(error)
         is_score = isinstance(value, numbers.Real) and not isinstance(value, bool)
         score = {"value": float(value)} if is_score and 0 <= value < 1e9 else {}
         return score | {"text": printed.getvalue()[:_LONGEST]}
@@ -89,9 +88,9 @@ def _variables(frame: FrameType) -> str:
     return ", ".join(f"{k} = {_shown(v)}" for k, v in found.items() if k not in ("hint", "wanted"))
 
 
-def _shown(value: Any, convert: Callable[[Any], str] = repr) -> str:
+def _shown(value: Any) -> str:
     """A value as short text. An array is shown as a list."""
     try:
-        return convert(value.tolist() if hasattr(value, "tolist") else value)[:_LONGEST]
+        return repr(value.tolist() if hasattr(value, "tolist") else value)[:_LONGEST]
     except Exception:  # a student's object may raise anything
         return type(value).__name__

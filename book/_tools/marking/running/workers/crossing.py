@@ -12,6 +12,11 @@ Message = dict[str, Any]
 APPLY, LOOK_UP = 0, 1  # the student's side starts by lending these two
 
 
+def fault(error: BaseException) -> Message:
+    """An error, as the fields of a cell's reply."""
+    return {"error": type(error).__name__[:100], "message": str(error)[:1000]}
+
+
 class End:
     """One side. `write` and `read` turn values into parts of a message, and back."""
 

@@ -23,10 +23,8 @@ def plain(value: Any, lend: Callable[[object], int]) -> Json:
     """A copy of a value. What is not data, such as a function, is lent instead."""
     if value is None or type(value) in (bool, int, float, str):
         return value
-    kind, *parts = (_formula(value) or _array(value) or _record(value) or _builtin(value)) or (
-        "lent",
-        lend(value),
-    )
+    described = _formula(value) or _array(value) or _record(value) or _builtin(value)
+    kind, *parts = described or ("lent", lend(value))
     return [kind, *(plain(part, lend) for part in parts)]
 
 

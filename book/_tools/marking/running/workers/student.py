@@ -22,7 +22,7 @@ from traitlets.config import Config
 from book._tools.cells.interpreter import Interpreter, at_once
 from book._tools.cells.shadows import despite_shadows
 
-from .crossing import End, Message
+from .crossing import End, Message, fault
 from .newer_python import readable
 from .plain_data import plain
 
@@ -78,14 +78,14 @@ class Student:
         reply: Message = {"text": "".join(texts), "pictures": pictures[:MOST_PICTURES]}
         reply["missing"] = sorted(set(python.forgiving.missing))[:10]
         for first in [*stopped_by, *python.forgiving.errors][:1]:
-            reply |= _fault(first) | {"carried_on": not stopped_by}
+            reply |= fault(first) | {"carried_on": not stopped_by}
         return reply
 
     def _run_ours(self, code: str, file: str) -> Message:
         try:
             self._python.run_ours(code, file)
         except BaseException as error:
-            return _fault(error)
+            return fault(error)
         return {}
 
     def _apply(self, function: Any, /, *arguments: Any, **options: Any) -> Any:
@@ -113,10 +113,6 @@ def _new_shell() -> Any:
     shell.display_formatter.active_types = ["text/plain", "image/png"]  # type: ignore[union-attr]
     vars(builtins)["display"] = display
     return shell
-
-
-def _fault(error: BaseException) -> Message:
-    return {"error": type(error).__name__[:100], "message": str(error)[:1000]}
 
 
 def _picture(output: Any) -> str:
