@@ -4,7 +4,7 @@ only_build_toc_files: true
 
 # The coursework's sources hold model answers, so they must never be read into the site.
 # live/runtime.py publishes live-worker.js, in a folder of its own.
-exclude_patterns: [".*", book/assignments, book/_tools, node_modules, build, notebooks, tests, docs, "*.d.ts", live-worker.js]
+exclude_patterns: [".*", book/assignments, tools, build, notebooks, tests, docs, "*.d.ts", live-worker.js]
 
 execute:
   execute_notebooks: force
@@ -21,11 +21,10 @@ sphinx:
     - sphinx.ext.autodoc
     - sphinx.ext.githubpages
     - sphinx.ext.napoleon
-  local_extensions:
-    book._tools.site.textbook: .
-    book._tools.site.live: .
-    book._tools.site.handouts: .
-    book._tools.site.slides: .
+    - ehbook.site.textbook
+    - ehbook.site.live
+    - ehbook.site.handouts
+    - ehbook.site.slides
   config:
     language: en
     numfig: false
@@ -33,8 +32,8 @@ sphinx:
     myst_heading_anchors: 4
     nb_merge_streams: true
     nb_render_markdown_format: myst  # so that formulas in a Markdown output are typeset
-    html_static_path: [book/_tools/site/static]
-    html_favicon: book/_tools/site/static/icon.svg
+    html_static_path: [tools/ehbook/site/static]
+    html_favicon: tools/ehbook/site/static/icon.svg
     html_css_files: [textbook.css]
     html_js_files: [textbook.js, previews.js, [formulas.js, {defer: defer}], [place.js, {defer: defer}]]
     copybutton_exclude: .linenos, .gp, .go  # copy an example without its prompts and output

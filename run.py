@@ -34,19 +34,19 @@ ROOT = Path(__file__).resolve().parent
 
 # Each command, and the module (with its first arguments) that does the work.
 COMMANDS = {
-    "book": ["book._tools.build"],
-    "pdf": ["book._tools.pdf"],
-    "serve": ["book._tools.serve"],
-    "lab": ["book._tools.lab"],
+    "book": ["ehbook.commands.build"],
+    "pdf": ["ehbook.pdf"],
+    "serve": ["ehbook.commands.serve"],
+    "lab": ["ehbook.commands.lab"],
     "test": ["pytest"],
-    "assignments": ["book._tools.marking", "assignments"],
-    "grade": ["book._tools.marking", "grade"],
-    "mark": ["book._tools.marking", "mark"],
-    "exam": ["book._tools.exam"],
+    "assignments": ["ehbook.marking", "assignments"],
+    "grade": ["ehbook.marking", "grade"],
+    "mark": ["ehbook.marking", "mark"],
+    "exam": ["ehbook.exam"],
     "bench": ["tests.benchmark"],
-    "refresh": ["book._tools.refresh"],
-    "preview": ["book._tools.preview"],
-    "lint": ["book._tools.lint"],
+    "refresh": ["ehbook.authoring.refresh"],
+    "preview": ["ehbook.authoring.preview"],
+    "lint": ["ehbook.commands.lint"],
     "setup": [],
 }
 # The groups of requirements.txt that a command needs, besides the part that all do.
@@ -78,7 +78,7 @@ def main(arguments: list[str]) -> int:
     name, *rest = arguments
     if name not in COMMANDS:
         sys.exit(f"Unknown command {name!r}. Choose from: {', '.join(COMMANDS)}.")
-    from book._tools import environment  # only now, as an old Python could not read it
+    from tools import environment  # only now, as an old Python could not read it
 
     try:
         environment.set_up(environment.groups() if name == "setup" else GROUPS.get(name, []))
@@ -88,8 +88,10 @@ def main(arguments: list[str]) -> int:
     if not COMMANDS[name]:
         return 0
     # Paths keep the meaning they have where you stand; -P stops that folder shadowing a module.
-    command: list[str | Path] = [environment.PYTHON, "-P", "-m", *COMMANDS[name], *rest]
-    return call(command, ROOT if name == "test" else None, environment.variables())
+    # Only the tests, which are not installed, run from the checkout.
+    start, folder = (["-m"], ROOT) if name in ("test", "bench") else (["-P", "-m"], None)
+    command: list[str | Path] = [environment.PYTHON, *start, *COMMANDS[name], *rest]
+    return call(command, folder, environment.variables())
 
 
 if __name__ == "__main__":

@@ -10,9 +10,9 @@ from pathlib import Path
 import pytest
 from filelock import FileLock
 
-from book._tools import ROOT, SITE
-from book._tools.edition import WHOLE_BOOK, outputs
-from book._tools.serve import server
+from ehbook import ROOT, SITE
+from ehbook.commands.serve import server
+from ehbook.edition import WHOLE_BOOK, outputs
 from tests.support.contents import run
 
 NO_BROWSER = (

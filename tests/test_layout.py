@@ -9,7 +9,7 @@ from tests.support.contents import ROOT
 
 
 def test_no_two_classes_share_a_name():
-    for folder in "ehlib", "book/_tools":
+    for folder in "ehlib", "tools/ehbook":
         names = Counter(
             node.name.lstrip("_")
             for path in (ROOT / folder).rglob("*.py")

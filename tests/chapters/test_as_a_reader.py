@@ -8,10 +8,11 @@ import zipfile
 import nbformat
 import pytest
 
-from book._tools import ARCHIVE, lab
-from book._tools.notebooks import set_up
-from book._tools.notebooks.checks import without_assertions
-from book._tools.notebooks.formulas import on_single_lines
+from ehbook import ARCHIVE
+from ehbook.commands import lab
+from ehbook.notebooks import set_up
+from ehbook.notebooks.checks import without_assertions
+from ehbook.notebooks.formulas import on_single_lines
 from tests.chapters import rerun
 from tests.support.contents import CHAPTERS, NOTEBOOKS, ROOT, code_cells, markdown, read
 

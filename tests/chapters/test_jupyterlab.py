@@ -7,7 +7,7 @@ import nbformat
 import pytest
 from playwright.sync_api import expect
 
-from book._tools import ARCHIVE
+from ehbook import ARCHIVE
 from tests.explorers.front_ends import draw_every_cell, jupyterlab
 from tests.support.contents import NOTEBOOKS, markdown, read
 

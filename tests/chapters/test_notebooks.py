@@ -14,7 +14,7 @@ from IPython.core.inputtransformer2 import TransformerManager
 from markdown_it import MarkdownIt
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
-from book._tools.refresh import FIGURE, standardise
+from ehbook.authoring.refresh import FIGURE, standardise
 from tests.support.contents import (
     BOOK,
     CHAPTERS,

@@ -8,9 +8,10 @@ import pytest
 from nbformat.v4 import new_code_cell, new_notebook
 from playwright.sync_api import expect
 
-from book._tools import ARCHIVE, lab
-from book._tools.notebooks.controls import NEEDS_CELLS_ABOVE
-from book._tools.notebooks.reader import for_reader
+from ehbook import ARCHIVE
+from ehbook.commands import lab
+from ehbook.notebooks.controls import NEEDS_CELLS_ABOVE
+from ehbook.notebooks.reader import for_reader
 from ehlib._widgets import KEEP_NOTHING, NOTE
 from tests.chapters import rerun
 from tests.explorers.front_ends import draw_every_cell, jupyterlab

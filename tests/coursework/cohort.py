@@ -13,12 +13,12 @@ from functools import cache
 from pathlib import Path
 from unittest import mock
 
-from book._tools.marking.__main__ import main
-from book._tools.marking.intake.assignments import load_assignments
-from book._tools.marking.output.pages import page_name
-from book._tools.marking.running import batch
-from book._tools.marking.running.batch import execution_key
-from book._tools.marking.running.execution import execute
+from ehbook.marking.__main__ import main
+from ehbook.marking.intake.assignments import load_assignments
+from ehbook.marking.output.pages import page_name
+from ehbook.marking.running import batch
+from ehbook.marking.running.batch import execution_key
+from ehbook.marking.running.execution import execute
 
 ROOT = Path(__file__).resolve().parents[2]
 AWAITING = "awaiting marking"
@@ -189,7 +189,7 @@ def grade(folder, out, *options, **environment):
         [
             sys.executable,
             "-m",
-            "book._tools.marking",
+            "ehbook.marking",
             "grade",
             str(folder),
             "--out",

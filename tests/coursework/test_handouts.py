@@ -16,8 +16,8 @@ from pathlib import Path
 import nbformat
 import pytest
 
-from book._tools.marking.__main__ import main
-from book._tools.marking.intake.assignments import SOURCES
+from ehbook.marking.__main__ import main
+from ehbook.marking.intake.assignments import SOURCES
 
 from .answers import MISTAKES, edited
 from .cohort import FULL, Work, assignments, model, save

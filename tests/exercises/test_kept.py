@@ -9,7 +9,7 @@ from unittest import mock
 import pytest
 from nbformat.v4 import new_code_cell, new_notebook
 
-from book._tools import kernels
+from ehbook.notebooks import kernels
 from ehlib._widgets import KEEP_NOTHING, STATIC
 from ehlib.exercises._bank.catalogue import QUESTIONS
 from ehlib.exercises._kept import file

@@ -78,7 +78,9 @@ def anchors(page):
 if __name__ == "__main__":
     from run import COMMANDS
 
-    ours = {name: to for name, to in COMMANDS.items() if to and to[0].startswith(("book", "tests"))}
+    ours = {
+        name: to for name, to in COMMANDS.items() if to and to[0].startswith(("ehbook", "tests"))
+    }
     surface = {
         "names": names(),
         "commands": {name: flags(*ours[name]) if name in ours else [] for name in COMMANDS},

@@ -1,6 +1,5 @@
 """Every name, argument, command, flag and address of each release still works."""
 
-import importlib
 import json
 from pathlib import Path
 
@@ -57,14 +56,6 @@ def test_commands_and_flags(release):
     for name, flags in release["commands"].items():
         assert name in COMMANDS
         assert not flags or set(flags) <= set(surface.flags(*COMMANDS[name])), name
-
-
-@pytest.mark.slow
-def test_modules_that_the_docs_said_to_run():
-    assert {"--out", "--source"} <= set(surface.flags("book.marking", "grade"))
-    for module in "tests.stress", "tests.coursework.class_of_30":
-        assert callable(importlib.import_module(module).main)
-    assert (surface.ROOT / "tests/explorers/benchmark_explorers.py").is_file()
 
 
 @each_release

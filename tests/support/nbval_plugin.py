@@ -19,7 +19,7 @@ def pytest_runtest_setup(item):
     """Start a notebook's kernel with the build's settings. It is an ordinary, new one."""
     if item.path.suffix != ".ipynb":
         return (yield)
-    from book._tools.kernels import prepare_kernels
+    from ehbook.notebooks.kernels import prepare_kernels
 
     with mock.patch.dict(os.environ):
         prepare_kernels()

@@ -4,8 +4,8 @@ import nbformat
 import pytest
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-from book._tools import refresh
-from book._tools.answers import MisplacedAnswer, definitions, with_boxes
+from ehbook.authoring import refresh
+from ehbook.authoring.answer_boxes import MisplacedAnswer, definitions, with_boxes
 from ehlib.exercises import _store
 
 EXERCISE, SOLUTION = map(new_markdown_cell, ["### Exercise 9.9: add", "#### Solution"])

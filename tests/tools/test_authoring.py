@@ -1,6 +1,7 @@
 """`refresh`, `preview` and the build's guards, on a small book in a copy of the tooling."""
 
 import json
+import os
 import re
 import shutil
 import sys
@@ -12,8 +13,10 @@ from bs4 import BeautifulSoup
 from nbformat.v4 import new_code_cell as code
 from nbformat.v4 import new_markdown_cell as text
 
-from book._tools.site.textbook.anchors import with_anchors, without_anchors
-from tests.support.contents import NO_UTF8, ROOT, run, succeed
+from ehbook.site.textbook.anchors import with_anchors, without_anchors
+from run import COMMANDS
+from tests.support import contents
+from tests.support.contents import NO_UTF8, ROOT
 
 pytestmark = pytest.mark.slow
 
@@ -24,15 +27,17 @@ FAILING_CALLBACK = "import ipywidgets\nipywidgets.interactive_output(lambda: 1 /
 
 @pytest.fixture
 def checkout(tmp_path):
-    for folder in ("ehlib", "book/_tools"):
+    for folder in ("ehlib", "tools/ehbook"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
-    for file in ("pyproject.toml", "README.md", "LICENSE", "book/__init__.py"):
+    for file in ("pyproject.toml", "README.md", "LICENSE", "tools/pins.txt"):
         shutil.copy(ROOT / file, tmp_path / file)
+    (tmp_path / "book").mkdir()
     config = yaml.safe_load((ROOT / "_config.yml").read_text(encoding="utf-8"))
-    config["sphinx"]["local_extensions"] = {"book._tools.site.textbook": "."}
-    contents = {"format": "jb-book", "root": "book/one", "chapters": [{"file": "book/two"}]}
+    for name in "live", "handouts", "slides":
+        config["sphinx"]["extra_extensions"].remove(f"ehbook.site.{name}")
+    toc = {"format": "jb-book", "root": "book/one", "chapters": [{"file": "book/two"}]}
     (tmp_path / "_config.yml").write_text(json.dumps(config), encoding="utf-8")
-    (tmp_path / "_toc.yml").write_text(json.dumps(contents), encoding="utf-8")
+    (tmp_path / "_toc.yml").write_text(json.dumps(toc), encoding="utf-8")
     write(tmp_path, "two", text("# Two\n\n> **Theorem 2.1.** So.\n\n$$\nx \\tag{2.1}\n$$"))
     return tmp_path
 
@@ -46,7 +51,19 @@ def write(checkout, name, *cells):
 
 
 def tool(name):
-    return sys.executable, "-m", f"book._tools.{name}"
+    return sys.executable, "-m", COMMANDS[name][0]
+
+
+def run(*command, cwd, **variables):
+    """Run a command on the copy, whose packages take the place of those that are installed."""
+    copies = os.pathsep.join([str(cwd), str(cwd / "tools")])
+    return contents.run(*command, cwd=cwd, PYTHONPATH=copies, **variables)
+
+
+def succeed(*command, cwd, **variables):
+    result = run(*command, cwd=cwd, **variables)
+    assert result.returncode == 0, result.stdout
+    return result.stdout
 
 
 def test_a_chapter_is_refreshed_and_built_without_utf8(checkout):
@@ -117,7 +134,7 @@ def test_each_fault_in_a_page_fails_the_build_by_name(checkout):
         text("**Optional aside: endless.** It goes on."),
         text("## Exercises\n\n### Exercise 1.1: unsolved"),
     )
-    result = run(*tool("build"), cwd=checkout)
+    result = run(*tool("book"), cwd=checkout)
     assert result.returncode == 1
     for complaint in (
         "three.ipynb",
@@ -141,13 +158,13 @@ def test_each_fault_in_a_page_fails_the_build_by_name(checkout):
 
 def test_a_cell_that_fails_is_named(checkout):
     write(checkout, "one", text("# One"), code("x = 0"), text("Now:"), code("1 / x"), code("x"))
-    result = run(*tool("build"), cwd=checkout)
+    result = run(*tool("book"), cwd=checkout)
     assert result.returncode == 1 and "one.ipynb, cell 4 did not run" in result.stdout
 
 
 def test_a_broken_anchor_alone_fails_the_build_but_not_a_preview(checkout):
     path = write(checkout, "one", text("# One\n\n[b](two.ipynb#theorem-2-9)"))
-    assert run(*tool("build"), cwd=checkout).returncode == 1
+    assert run(*tool("book"), cwd=checkout).returncode == 1
     assert "WARNING" not in succeed(*tool("preview"), path, "--out", "_build/p", cwd=checkout)
     pages = (checkout / "_build/p/_build/html/book").iterdir()
     assert [page.name for page in pages] == ["one.html"]
@@ -158,13 +175,13 @@ def test_a_patch_of_the_theme_that_no_longer_applies_fails_the_build(checkout):
     config = json.loads((checkout / "_config.yml").read_text(encoding="utf-8"))
     config["sphinx"]["config"]["html_theme_options"]["footer_content_items"] = ["author.html"]
     (checkout / "_config.yml").write_text(json.dumps(config), encoding="utf-8")
-    result = run(*tool("build"), cwd=checkout)
+    result = run(*tool("book"), cwd=checkout)
     assert result.returncode == 1 and "no longer finds the theme's footer" in result.stdout
 
 
 def test_a_traceback_from_a_widget_fails_the_build(checkout):
     write(checkout, "one", text("# One"), code(FAILING_CALLBACK))
-    result = run(*tool("build"), cwd=checkout)
+    result = run(*tool("book"), cwd=checkout)
     assert result.returncode == 1
     assert re.search(r"one.ipynb, cell 2: .* callback raised ZeroDivisionError", result.stdout)
     assert not (checkout / "_build/html/book/one.html").exists()

@@ -5,9 +5,9 @@ import sys
 
 import pytest
 
-from book._tools import ROOT
-from book._tools.exam import folder, printing, setting
-from book._tools.exam.__main__ import main
+from ehbook import ROOT
+from ehbook.exam import folder, printing, setting
+from ehbook.exam.__main__ import main
 from ehlib.exercises._bank.catalogue import QUESTIONS, for_exam
 from ehlib.exercises._bank.figures import n
 from tests.support.contents import NO_UTF8, succeed
@@ -101,7 +101,7 @@ def test_a_new_seed_is_strong_and_the_schemes_command_sets_the_same_exam(tmp_pat
     assert re.fullmatch(r"([0-9a-f]{4}-){5}[0-9a-f]{4}", options[1])
     assert setting.checked_seed(None) != setting.checked_seed(None)
     # Another process, with another locale, time zone and order of sets.
-    command = [sys.executable, "-m", "book._tools.exam", *options, "--out", tmp_path / "again"]
+    command = [sys.executable, "-m", "ehbook.exam", *options, "--out", tmp_path / "again"]
     succeed(*command, cwd=ROOT, PYTHONHASHSEED="7", TZ="Asia/Tokyo", **NO_UTF8)
     assert files(tmp_path / "again") == first
 

@@ -10,8 +10,8 @@ from pathlib import Path
 import pytest
 
 import ehlib
-from book._tools import ARCHIVE
-from book._tools.site.textbook.downloads import build_wheel
+from ehbook import ARCHIVE
+from ehbook.site.textbook.downloads import build_wheel
 from tests.support.contents import NOTEBOOKS, ROOT, read, run, succeed
 
 pytestmark = pytest.mark.slow

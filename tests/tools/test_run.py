@@ -11,8 +11,8 @@ import zipfile
 
 import pytest
 
-from book._tools import environment
 from tests.support.contents import ROOT, run, succeed
+from tools import environment
 
 pytestmark = pytest.mark.slow
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs shell scripts and signals")
@@ -34,15 +34,14 @@ def no_index():
 
 def stand_in(folder):
     shutil.copy(ROOT / "run.py", folder)
-    shutil.copytree(ROOT / "book" / "_tools", folder / "book" / "_tools")
+    shutil.copytree(ROOT / "tools", folder / "tools", ignore=shutil.ignore_patterns("node_modules"))
     files = {
-        "book/__init__.py": "",  # or Python prefers the real checkout's package
         "requirements.txt": REQUIREMENTS,
         "pyproject.toml": "",
-        "book/_tools/build.py": ECHO + "build_first = None",  # which serve.py imports
-        "book/_tools/lint.py": "import linter",
-        "book/_tools/marking/__init__.py": "",
-        "book/_tools/marking/__main__.py": ECHO + "sys.exit(3)",
+        "tools/ehbook/commands/build.py": ECHO + "build_first = None",  # which serve.py imports
+        "tools/ehbook/commands/lint.py": "import linter",
+        "tools/ehbook/marking/__init__.py": "",
+        "tools/ehbook/marking/__main__.py": ECHO + "sys.exit(3)",
         "tests/benchmark.py": ECHO,
         "_build/html/index.html": "the book",
     }
@@ -53,6 +52,7 @@ def stand_in(folder):
         with zipfile.ZipFile(folder / f"{name}-1-py3-none-any.whl", "w") as wheel:
             about = f"{name}-1.dist-info"
             wheel.writestr(f"{name}.py", "")
+            wheel.writestr(f"{name}.pth", str(folder / "tools"))  # as installing ehbook would
             wheel.writestr(f"{about}/METADATA", f"Metadata-Version: 2.1\nName: {name}\nVersion: 1")
             wheel.writestr(f"{about}/WHEEL", "Wheel-Version: 1.0\nRoot-Is-Purelib: true")
             wheel.writestr(f"{about}/RECORD", "")
@@ -182,21 +182,26 @@ def test_a_python_with_no_wheels_is_told_which_work(tmp_path):
     [
         (["grade", "week 1; $HOME"], ["grade", "week 1; $HOME"], 3),
         (["assignments"], ["assignments"], 3),
-        (["bench", "--help"], ["--help"], 0),
+        (["book", "--help"], ["--help"], 0),
     ],
 )
 def test_arguments_folder_and_status_pass_through(checkout, tmp_path, arguments, passed, status):
-    (tmp_path / "book.py").write_text("raise SystemExit('shadowed')", encoding="utf-8")
+    (tmp_path / "ehbook.py").write_text("raise SystemExit('shadowed')", encoding="utf-8")
     result = run(sys.executable, checkout / "run.py", *arguments, cwd=tmp_path)
     folder, _, *received = json.loads(result.stdout)
     assert (folder, received, result.returncode) == (str(tmp_path.resolve()), passed, status)
 
 
+def test_the_benchmark_is_found_from_any_folder(checkout, tmp_path):
+    output = succeed(sys.executable, checkout / "run.py", "bench", "--help", cwd=tmp_path)
+    assert json.loads(output)[-1] == "--help"
+
+
 def test_serve_says_where_the_book_is(checkout):
-    built = "from book._tools.edition import WHOLE_BOOK as b, outputs as o"
+    built = "from ehbook.edition import WHOLE_BOOK as b, outputs as o"
     built += "; o.finish_site(b, o.fingerprint(b, for_site=True))"
-    succeed(sys.executable, "-c", built, cwd=checkout)
-    command = [sys.executable, "-m", "book._tools.serve", "0"]
+    succeed(python_in(checkout), "-c", built, cwd=checkout)
+    command = [python_in(checkout), "-m", "ehbook.commands.serve", "0"]
     with subprocess.Popen(command, cwd=checkout, stdout=subprocess.PIPE, encoding="utf-8") as serve:
         try:
             url = next(word for word in serve.stdout.readline().split() if "://" in word)

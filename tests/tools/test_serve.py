@@ -8,8 +8,9 @@ import threading
 
 import pytest
 
-from book._tools import edition, serve
-from book._tools.edition import outputs
+from ehbook import edition
+from ehbook.commands import serve
+from ehbook.edition import outputs
 
 
 @pytest.fixture

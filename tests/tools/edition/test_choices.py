@@ -2,8 +2,8 @@
 
 import pytest
 
-from book._tools.edition import Edition, wording
-from book._tools.edition.choices import EditionError, read
+from ehbook.edition import Edition, wording
+from ehbook.edition.choices import EditionError, read
 
 GOOD = 'name = "Énergie & radio"\nleave_out = [14, 13]\nreleased = ["hw1"]\n'
 

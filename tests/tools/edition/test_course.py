@@ -23,7 +23,7 @@ OURS, THEIRS = "Assignment 1: the model", "Assignment 1: our own model"
 
 
 def command(name, *arguments):
-    return sys.executable, "-m", f"book._tools.{name}", *arguments
+    return sys.executable, "-m", f"ehbook.{name}", *arguments
 
 
 def write_course(file):
@@ -126,6 +126,6 @@ def test_a_mistake_is_named_before_the_build_starts(fault, tmp_path):
     write_course(file := tmp_path / "course.toml")
     spoilt = file if fault == "file" else tmp_path / "private/resit/resit.ipynb"
     spoilt.write_bytes(b"{")
-    result = run(*command("build", "--edition", file), cwd=ROOT)
+    result = run(*command("commands.build", "--edition", file), cwd=ROOT)
     assert result.returncode and spoilt.name in result.stdout
     assert "Traceback" not in result.stdout and "Jupyter-Book" not in result.stdout

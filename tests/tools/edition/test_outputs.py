@@ -5,10 +5,10 @@ import sys
 
 import pytest
 
-from book._tools import StalePatch, edition
-from book._tools.edition import WHOLE_BOOK, outputs
-from book._tools.pdf import UnprintableError
-from book._tools.pdf import __main__ as command
+from ehbook import StalePatch, edition
+from ehbook.edition import WHOLE_BOOK, outputs
+from ehbook.pdf import UnprintableError
+from ehbook.pdf import __main__ as command
 
 MENU = '<li><a href="all.zip" class="btn-download-zip-button">All</a></li>'
 PAGE = f'{MENU}<div class="extra_footer"></div>'
@@ -54,7 +54,7 @@ def test_the_site_is_built_only_when_it_is_missing_or_out_of_date(checkout):
         ("README.md", 1),
         ("book/__pycache__/x.pyc", 1),
         ("book/.ipynb_checkpoints/x.ipynb", 1),
-        ("book/_tools/pdf/template.typ", 1),
+        ("tools/ehbook/pdf/template.typ", 1),
         ("book/one.md", 2),
         ("ehlib/new.py", 3),
     ]:

@@ -9,10 +9,10 @@ from unittest import mock
 
 import pytest
 
-from book._tools.marking import grade
-from book._tools.marking.course import open_course
-from book._tools.marking.running.limits import Spoilt
-from book._tools.marking.screen.names import Names
+from ehbook.marking import grade
+from ehbook.marking.course import open_course
+from ehbook.marking.running.limits import Spoilt
+from ehbook.marking.screen.names import Names
 from tests.coursework.cohort import Marked, read_rows, run, save, write_rows, zipped
 
 from . import importers

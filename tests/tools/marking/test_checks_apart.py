@@ -5,12 +5,12 @@ import threading
 import nbformat
 import pytest
 
-from book._tools.marking.course import open_course
-from book._tools.marking.intake.assignments import SOURCES
-from book._tools.marking.running import proof
-from book._tools.marking.running.limits import Limits
-from book._tools.marking.running.runner import Runner
-from book._tools.marking.running.workers.plain_data import rebuilt
+from ehbook.marking.course import open_course
+from ehbook.marking.intake.assignments import SOURCES
+from ehbook.marking.running import proof
+from ehbook.marking.running.limits import Limits
+from ehbook.marking.running.runner import Runner
+from ehbook.marking.running.workers.plain_data import rebuilt
 from tests.coursework.answers import edited
 from tests.coursework.cohort import FULL, Work, assignments, run, save
 

@@ -1,6 +1,5 @@
 """A student's code can touch only its own folder. Every file and listener here is the test's."""
 
-import os
 import shutil
 import socket
 import sys
@@ -10,11 +9,11 @@ from unittest import mock
 
 import pytest
 
-from book._tools.marking.files.errors import MarkingError
-from book._tools.marking.intake.assignments import SOURCES
-from book._tools.marking.running import process, proof
-from book._tools.marking.running.limits import Limits
-from book._tools.marking.running.runner import Runner
+from ehbook.marking.files.errors import MarkingError
+from ehbook.marking.intake.assignments import SOURCES
+from ehbook.marking.running import process, proof
+from ehbook.marking.running.limits import Limits
+from ehbook.marking.running.runner import Runner
 from tests.coursework.answers import edited
 from tests.coursework.cohort import AWAITING, FULL, Work, grade, run, save
 
@@ -154,10 +153,9 @@ def test_model_answers_that_lose_marks_stop_the_marking(tmp_path):
 def test_with_no_confinement_grade_refuses_unless_it_is_told(tmp_path):
     """As on Windows, the library is not there."""
     absent = save(tmp_path / "absent", {"nono_py.py": b"raise ModuleNotFoundError('no nono_py')"})
-    path = os.pathsep.join([str(absent), process._SETTINGS["PYTHONPATH"]])
     download = save(tmp_path / "class", {"Ann/hw1.ipynb": edited("hw1", [])})
     out = tmp_path / "out"
-    with mock.patch.dict(process._SETTINGS, PYTHONPATH=path):
+    with mock.patch.dict(process._SETTINGS, PYTHONPATH=str(absent)):
         errors = run(out, download, prove=proof.prove, status=1).errors
         assert "cannot be confined" in errors and "--unconfined" in errors and "WSL" in errors
         assert not out.exists()

@@ -4,9 +4,9 @@ import shutil
 
 import pytest
 
-from book._tools.marking.course import open_course
-from book._tools.marking.files.errors import MarkingError
-from book._tools.marking.records.gradebook import read_gradebook
+from ehbook.marking.course import open_course
+from ehbook.marking.files.errors import MarkingError
+from ehbook.marking.records.gradebook import read_gradebook
 from tests.coursework.answers import edited
 from tests.coursework.cohort import Marked, read_rows, run, save
 

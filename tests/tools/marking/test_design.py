@@ -2,9 +2,9 @@
 
 import ast
 
-from book._tools import ROOT
+from ehbook import ROOT
 
-MARKER = ROOT / "book" / "_tools" / "marking"
+MARKER = ROOT / "tools" / "ehbook" / "marking"
 MOST_BRANCHES = 15
 FUNCTION = ast.FunctionDef | ast.AsyncFunctionDef
 

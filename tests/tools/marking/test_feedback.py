@@ -6,10 +6,10 @@ import re
 import pytest
 from bs4 import BeautifulSoup
 
-from book._tools.marking.course import open_course
-from book._tools.marking.output.formulas import with_mathml, with_tex
-from book._tools.marking.output.markup import markdown, plain
-from book._tools.marking.output.pages import page_name
+from ehbook.marking.course import open_course
+from ehbook.marking.output.formulas import with_mathml, with_tex
+from ehbook.marking.output.markup import markdown, plain
+from ehbook.marking.output.pages import page_name
 from tests.coursework.answers import edited
 from tests.coursework.cohort import run
 

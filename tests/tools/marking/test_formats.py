@@ -5,8 +5,8 @@ import shutil
 
 import pytest
 
-from book._tools.marking.course import open_course
-from book._tools.marking.records.gradebook import read_gradebook
+from ehbook.marking.course import open_course
+from ehbook.marking.records.gradebook import read_gradebook
 from tests.coursework.cohort import ROOT, read_rows, run
 
 from . import importers

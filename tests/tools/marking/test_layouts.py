@@ -5,8 +5,8 @@ import zipfile
 
 import pytest
 
-from book._tools.marking.__main__ import main
-from book._tools.marking.intake.collect import collect
+from ehbook.marking.__main__ import main
+from ehbook.marking.intake.collect import collect
 from tests.coursework.cohort import (
     FULL,
     Marked,

@@ -4,7 +4,7 @@ import json
 
 import pytest
 
-from book._tools.marking.course import open_course
+from ehbook.marking.course import open_course
 from tests.coursework.cohort import read_rows, run, save
 
 from .test_course import ANN, BO, CY, EXPORT

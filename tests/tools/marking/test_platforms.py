@@ -2,7 +2,7 @@
 
 import pytest
 
-from book._tools.marking.platforms.senders import sender_of
+from ehbook.marking.platforms.senders import sender_of
 from tests.coursework.cohort import Work, read_rows, run, save
 
 from . import importers

@@ -11,11 +11,11 @@ from unittest import mock
 import pytest
 
 import ehlib
-from book._tools.marking.files.notebook import read_notebook
-from book._tools.marking.intake.assignments import SOURCES
-from book._tools.marking.intake.matching import match
-from book._tools.marking.running.copying import copied_source
-from book._tools.marking.running.execution import Execution
+from ehbook.marking.files.notebook import read_notebook
+from ehbook.marking.intake.assignments import SOURCES
+from ehbook.marking.intake.matching import match
+from ehbook.marking.running.copying import copied_source
+from ehbook.marking.running.execution import Execution
 from ehlib import plain
 from tests.coursework.answers import edited
 from tests.coursework.cohort import FULL, Work, assignments, model, run, save

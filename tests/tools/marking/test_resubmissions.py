@@ -5,9 +5,9 @@ from unittest import mock
 
 import pytest
 
-from book._tools.marking import grade
-from book._tools.marking.course import open_course
-from book._tools.marking.files.errors import MarkingError
+from ehbook.marking import grade
+from ehbook.marking.course import open_course
+from ehbook.marking.files.errors import MarkingError
 from tests.coursework.answers import edited
 from tests.coursework.cohort import AWAITING, Marked, read_rows, run, save, write_rows
 

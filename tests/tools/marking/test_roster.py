@@ -6,11 +6,11 @@ import io
 import openpyxl
 import pytest
 
-from book._tools.marking.files.errors import MarkingError
-from book._tools.marking.people.enrolment import enrol
-from book._tools.marking.people.exports import read_export
-from book._tools.marking.people.roster import Roster
-from book._tools.marking.platforms.base import Sender
+from ehbook.marking.files.errors import MarkingError
+from ehbook.marking.people.enrolment import enrol
+from ehbook.marking.people.exports import read_export
+from ehbook.marking.people.roster import Roster
+from ehbook.marking.platforms.base import Sender
 from tests.coursework.cohort import read_rows, run, save
 
 from .test_upload import CANVAS, CANVAS_FILES, GERMAN, HW1, MOODLE, first_run

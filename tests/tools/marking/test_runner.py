@@ -6,8 +6,8 @@ import threading
 import psutil
 import pytest
 
-from book._tools.marking.running.limits import Limits
-from book._tools.marking.running.runner import Runner
+from ehbook.marking.running.limits import Limits
+from ehbook.marking.running.runner import Runner
 
 pytestmark = pytest.mark.slow
 

@@ -12,12 +12,12 @@ import psutil
 import pytest
 from filelock import FileLock
 
-from book._tools.marking import grade as grade_module
-from book._tools.marking.__main__ import main
-from book._tools.marking.course import open_course
-from book._tools.marking.intake.assignments import SOURCES, load_assignments
-from book._tools.marking.records import wording
-from book._tools.marking.records.results import Code
+from ehbook.marking import grade as grade_module
+from ehbook.marking.__main__ import main
+from ehbook.marking.course import open_course
+from ehbook.marking.intake.assignments import SOURCES, load_assignments
+from ehbook.marking.records import wording
+from ehbook.marking.records.results import Code
 from tests.coursework.cohort import AWAITING, ROOT, Marked, Work, read_rows, run, save, write_rows
 
 from . import importers
@@ -335,7 +335,7 @@ def has_ended(process):
 def test_a_second_command_is_refused_and_killing_run_py_stops_the_first(marked, tmp_path):
     waits = "open('begun', 'w').close()\nimport time; time.sleep(600)"
     slow = save(tmp_path / "slow", {f"{CY}/hw1.ipynb": Work("hw1").set("q1-answer", waits)})
-    command = [sys.executable, "-m", "book._tools.marking", "grade", str(slow)]
+    command = [sys.executable, "-m", "ehbook.marking", "grade", str(slow)]
     command += ["--out", str(marked.out), "--time-limit", "600"]
     script = (
         f"import os, run; run.call({command!r}, None, dict(os.environ, TMPDIR={str(tmp_path)!r}))"

@@ -13,10 +13,10 @@ from unittest import mock
 import psutil
 import pytest
 
-from book._tools.marking.running import limits, proof
-from book._tools.marking.running.execution import execute
-from book._tools.marking.running.limits import Limits, Spoilt
-from book._tools.marking.running.runner import Runner
+from ehbook.marking.running import limits, proof
+from ehbook.marking.running.execution import execute
+from ehbook.marking.running.limits import Limits, Spoilt
+from ehbook.marking.running.runner import Runner
 from tests.coursework.answers import edited
 from tests.coursework.cohort import FULL, ROOT, Marked, run, save
 
@@ -79,7 +79,7 @@ def test_suspending_grade_costs_no_mark(tmp_path):
     download, temporary = save(tmp_path / "in", {"Ann/hw1.ipynb": work}), tmp_path / "t"
     temporary.mkdir()
     options = download, "--out", tmp_path / "out", "--time-limit", "2"
-    command = [sys.executable, "-m", "book._tools.marking", "grade", *options]
+    command = [sys.executable, "-m", "ehbook.marking", "grade", *options]
     with subprocess.Popen(command, cwd=ROOT, env=os.environ | {"TMPDIR": str(temporary)}) as grade:
         while not list(temporary.glob("*/begun")):
             assert grade.poll() is None

@@ -7,12 +7,12 @@ import threading
 
 import pytest
 
-from book._tools.marking.course import open_course
-from book._tools.marking.files.notebook import read_notebook
-from book._tools.marking.intake.assignments import SOURCES, load_assignments
-from book._tools.marking.intake.matching import match
-from book._tools.marking.running.execution import execute
-from book._tools.marking.running.limits import Limits
+from ehbook.marking.course import open_course
+from ehbook.marking.files.notebook import read_notebook
+from ehbook.marking.intake.assignments import SOURCES, load_assignments
+from ehbook.marking.intake.matching import match
+from ehbook.marking.running.execution import execute
+from ehbook.marking.running.limits import Limits
 from tests.coursework.answers import edited
 from tests.coursework.cohort import AWAITING, FULL, Work, model, run, save
 

@@ -8,8 +8,8 @@ from unittest import mock
 import nbformat
 import pytest
 
-from book._tools.marking.course import open_course
-from book._tools.marking.files.errors import MarkingError
+from ehbook.marking.course import open_course
+from ehbook.marking.files.errors import MarkingError
 from tests.coursework.answers import edited
 from tests.coursework.cohort import Work, read_rows, run, save
 

@@ -7,7 +7,7 @@ from itertools import pairwise
 import pytest
 from pypdfium2 import raw
 
-from book._tools.pdf.volume import typeset
+from ehbook.pdf.volume import typeset
 from ehlib.exercises._bank.catalogue import QUESTIONS
 from tests.coursework.test_handouts import secrets
 from tests.support.contents import PAGES

@@ -5,9 +5,9 @@ from html import escape
 import pytest
 import typst
 
-from book._tools.pdf import UnprintableError
-from book._tools.pdf.formulas import Formulas
-from book._tools.pdf.volume import typeset
+from ehbook.pdf import UnprintableError
+from ehbook.pdf.formulas import Formulas
+from ehbook.pdf.volume import typeset
 
 from .reading import Printed, squeezed
 

@@ -6,8 +6,8 @@ import re
 
 import pytest
 
-from book._tools import ROOT
-from book._tools.site.live.packages import Package, Unavailable
+from ehbook import ROOT
+from ehbook.site.live.packages import Package, Unavailable
 
 OLDEST = (16, 4)
 RECORD = Package(
@@ -63,7 +63,7 @@ def used(css):
 
 def test_the_oldest_safari_knows_all_our_styles(too_new):
     sheets = {}
-    for path in [*(ROOT / "book").rglob("*.*"), *(ROOT / "ehlib").rglob("*.*")]:
+    for path in [*(ROOT / "tools/ehbook").rglob("*.*"), *(ROOT / "ehlib").rglob("*.*")]:
         if path.suffix == ".css":
             sheets[path] = path.read_text(encoding="utf-8")
         elif path.suffix in (".html", ".py"):

@@ -115,7 +115,7 @@ def test_the_site_gives_away_no_answer_and_no_path(site):
         b"BEGIN SOLUTION",
         b"BEGIN HIDDEN TESTS",
         b"BEGIN MARK SCHEME",
-        rb"book\._tools\.marking",
+        rb"ehbook[./]marking",
     ]
     if len(ROOT.parts) > 2:  # a path as short as /src could be there by chance
         secrets.append(re.escape(bytes(ROOT)) + rb"(?![\w-])")  # and not the start of a longer name

@@ -7,8 +7,8 @@ import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
-from book._tools.marking.course import open_course
-from book._tools.marking.screen.server import serve
+from ehbook.marking.course import open_course
+from ehbook.marking.screen.server import serve
 from tests.coursework.cohort import ROOT
 
 
@@ -28,7 +28,7 @@ def screen(folder):
 @contextlib.contextmanager
 def command(folder, through_run_py=False):
     """The process of `mark`, or of the run.py that started it, and the address that it prints."""
-    words = [sys.executable, "-m", "book._tools.marking", "mark", str(folder), "--no-browser"]
+    words = [sys.executable, "-m", "ehbook.marking", "mark", str(folder), "--no-browser"]
     if through_run_py:
         script = f"import os, run; run.call({words!r}, None, dict(os.environ))"
         words = [sys.executable, "-c", script]

@@ -7,10 +7,10 @@ from unittest import mock
 
 import pytest
 
-from book._tools.marking.course import open_course
-from book._tools.marking.records.gradebook import read_gradebook
-from book._tools.marking.records.results import Result
-from book._tools.marking.screen import actions, names, rendering, server, views
+from ehbook.marking.course import open_course
+from ehbook.marking.records.gradebook import read_gradebook
+from ehbook.marking.records.results import Result
+from ehbook.marking.screen import actions, names, rendering, server, views
 from tests.coursework.answers import edited
 from tests.coursework.cohort import Marked, Work, run, save
 from tests.tools.marking.test_nothing_lost import POOR

@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from book._tools.marking.records.gradebook import read_gradebook
+from ehbook.marking.records.gradebook import read_gradebook
 from tests.coursework.answers import edited
 from tests.coursework.cohort import Marked, run, save
 from tests.tools.marking.test_course import on_disk, uploaded

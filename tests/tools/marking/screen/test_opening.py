@@ -13,7 +13,7 @@ from urllib.request import url2pathname
 import pytest
 from playwright.sync_api import expect
 
-from book._tools.marking.screen import command
+from ehbook.marking.screen import command
 from tests.coursework.cohort import assignments
 
 from .test_server import send

@@ -9,7 +9,7 @@ from urllib.parse import urlencode, urlsplit
 import psutil
 import pytest
 
-from book._tools.marking.__main__ import main
+from ehbook.marking.__main__ import main
 from tests.tools.marking.test_course import on_disk, uploaded
 from tests.tools.marking.test_slips import eventually, has_ended
 

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from book._tools.site.live import ASSETS
-from book._tools.site.live.runtime import MANIFEST
+from ehbook.site.live import ASSETS
+from ehbook.site.live.runtime import MANIFEST
 from ehlib.explorers._catalogue import find
 
 BARE = "book/bare.html"  # where a test serves its `bare_page`

@@ -7,8 +7,8 @@ import threading
 
 import pytest
 
-from book._tools.serve import _Handler, server
-from book._tools.site.live.packages import PACKAGES, Package, Unavailable
+from ehbook.commands.serve import _Handler, server
+from ehbook.site.live.packages import PACKAGES, Package, Unavailable
 from tests.conftest import watch
 
 AXE = Package(

@@ -6,10 +6,10 @@ from dataclasses import replace
 import pytest
 from playwright.sync_api import expect
 
-from book._tools.marking.files.notebook import read_notebook
-from book._tools.marking.intake.matching import match
-from book._tools.marking.running.execution import execute
-from book._tools.marking.running.limits import Limits
+from ehbook.marking.files.notebook import read_notebook
+from ehbook.marking.intake.matching import match
+from ehbook.marking.running.execution import execute
+from ehbook.marking.running.limits import Limits
 from tests.coursework.cohort import Work, assignments, model
 from tests.tools.marking import test_submissions as untidy
 

@@ -4,7 +4,7 @@ import json
 
 from playwright.sync_api import expect
 
-from book._tools.site.live.in_page.answer_markup import answers_html
+from ehbook.site.live.in_page.answer_markup import answers_html
 from tests.exercises.written_answers import STORED, tries
 
 from .checks import BARE, bare_page

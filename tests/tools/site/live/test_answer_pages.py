@@ -5,8 +5,8 @@ import json
 import pytest
 from playwright.sync_api import expect
 
-from book._tools.site.live.in_page.answer_markup import answers_html, spoken
-from book._tools.site.live.packages import JSEP
+from ehbook.site.live.in_page.answer_markup import answers_html, spoken
+from ehbook.site.live.packages import JSEP
 from ehlib.exercises import _store
 from tests.exercises import typed_answers as typed
 

@@ -6,7 +6,7 @@ import re
 
 import pytest
 
-from book._tools.site.live.cell_markup import PageCell, PageCode
+from ehbook.site.live.cell_markup import PageCell, PageCode
 
 FIGURE = "s = 1  # figure"
 

@@ -7,8 +7,8 @@ import pytest
 from bs4 import BeautifulSoup
 from playwright.sync_api import expect
 
-from book._tools.site.live.numpy_wheel import VERSION
-from book._tools.site.live.runtime import MANIFEST
+from ehbook.site.live.numpy_wheel import VERSION
+from ehbook.site.live.runtime import MANIFEST
 from tests.support.contents import NOTEBOOKS, code_cells, read
 
 from .cells import USE, as_text, cell, editor, run, shown, write

@@ -3,11 +3,11 @@
 import pytest
 from playwright.sync_api import expect
 
-from book._tools.site.live import packages
-from book._tools.site.live.bytecode import STDLIB
-from book._tools.site.live.markup import explorer_html
-from book._tools.site.live.packages import CHART, PYODIDE
-from book._tools.site.live.runtime import MANIFEST, from_cdn, manifest
+from ehbook.site.live import packages
+from ehbook.site.live.bytecode import STDLIB
+from ehbook.site.live.markup import explorer_html
+from ehbook.site.live.packages import CHART, PYODIDE
+from ehbook.site.live.runtime import MANIFEST, from_cdn, manifest
 from ehlib import Scenario, solve
 from ehlib.explorers._catalogue import find
 from tests.explorers.front_ends import explorer_pages

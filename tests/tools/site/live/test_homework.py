@@ -13,7 +13,7 @@ import nbformat
 import pytest
 from playwright.sync_api import expect
 
-from book._tools.marking.running.limits import Limits
+from ehbook.marking.running.limits import Limits
 from tests.coursework.cohort import FULL, Work, grade, model, save
 from tests.support.contents import BOOK
 from tests.tools.marking.test_submissions import without_metadata

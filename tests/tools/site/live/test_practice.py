@@ -6,8 +6,8 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from book._tools.site.live.in_page.practice import question_html
-from book._tools.site.live.practice_markup import practice_html
+from ehbook.site.live.in_page.practice import question_html
+from ehbook.site.live.practice_markup import practice_html
 from ehlib.exercises._bank.catalogue import QUESTIONS, for_practice
 from ehlib.exercises._bank.problem import Number
 

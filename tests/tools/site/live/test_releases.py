@@ -9,11 +9,11 @@ import pytest
 from bs4 import BeautifulSoup, SoupStrainer
 from playwright.sync_api import expect
 
-from book._tools.serve import _Handler
-from book._tools.site.live import runtime
-from book._tools.site.live.markup import explorer_html
-from book._tools.site.textbook import mathjax
-from book._tools.site.textbook.release import stamp
+from ehbook.commands.serve import _Handler
+from ehbook.site.live import runtime
+from ehbook.site.live.markup import explorer_html
+from ehbook.site.textbook import mathjax
+from ehbook.site.textbook.release import stamp
 from ehlib.explorers._catalogue import find
 
 from .checks import BARE, bare_page, wait_until_drawn

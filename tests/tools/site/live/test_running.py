@@ -5,7 +5,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from book._tools.site.live.in_page import showing
+from ehbook.site.live.in_page import showing
 
 from .cells import book_cells, cell, edit, editor, run, shown, write
 

@@ -12,9 +12,9 @@ from pathlib import Path
 
 import pytest
 
-from book._tools.site.live import bytecode, numpy_wheel, packages, runtime
-from book._tools.site.live.credits import PAGE, write_credits
-from book._tools.site.live.packages import PACKAGES, PYODIDE, Package, Unavailable, checksum
+from ehbook.site.live import bytecode, numpy_wheel, packages, runtime
+from ehbook.site.live.credits import PAGE, write_credits
+from ehbook.site.live.packages import PACKAGES, PYODIDE, Package, Unavailable, checksum
 
 
 @pytest.fixture(autouse=True)

@@ -8,9 +8,9 @@ import nbformat
 import pytest
 from bs4 import BeautifulSoup
 
-from book._tools.site.slides.deck import DeckError, Quotation, read_deck
-from book._tools.site.slides.figures import figure_on_a_slide
-from tests.support.contents import ROOT, run
+from ehbook.site.slides.deck import DeckError, Quotation, read_deck
+from ehbook.site.slides.figures import figure_on_a_slide
+from tests.support.contents import run
 
 DECK = """\
 # A title
@@ -133,9 +133,8 @@ def small_book(tmp_path_factory):
     for name in (*CHAPTERS, "03-misnamed"):
         (root / f"book/slides/{name}.md").write_text(f"# Why?\n\n{labels}", encoding="utf-8-sig")
     (root / "conf.py").write_text(
-        f"import sys; sys.path.insert(0, {str(ROOT)!r})\n"
-        "from book._tools.site.textbook.conventions import Conventions\n"
-        "extensions = ['myst_nb', 'book._tools.site.slides']\n"
+        "from ehbook.site.textbook.conventions import Conventions\n"
+        "extensions = ['myst_nb', 'ehbook.site.slides']\n"
         "myst_enable_extensions, nb_execution_mode = ['dollarmath'], 'off'\n"
         "html_theme, html_title = 'sphinx_book_theme', 'Radios & <b>relays</b>'\n"
         "root_doc, include_patterns = 'book/01-first', ['book/01-first.ipynb']\n"

@@ -5,8 +5,8 @@ import re
 
 import pytest
 
-from book._tools.site.slides.deck import Quotation, read_deck
-from book._tools.site.textbook.anchors import EXERCISE, FIGURE, NUMBERED
+from ehbook.site.slides.deck import Quotation, read_deck
+from ehbook.site.textbook.anchors import EXERCISE, FIGURE, NUMBERED
 from tests.support.contents import CHAPTERS, code_cells, markdown, read
 
 from .decks import DECKS

@@ -1,5 +1,0 @@
-"""Hand out and mark the coursework: ``python -m book._tools.marking --help``.
-
-`grade` takes a download through the stages, each of which is a package here. `course` is how
-another program reads and changes the marks. docs/marker.md has the flow of data and the words.
-"""

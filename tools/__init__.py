@@ -1,0 +1,1 @@
+"""This lets run.py import environment.py, which installs everything else."""

@@ -1,0 +1,1 @@
+"""The commands for whoever writes a page: `refresh` and `preview`."""

@@ -1,0 +1,68 @@
+"""Check the style of all code and notebooks, the source's types, and which way imports point."""
+
+import argparse
+import shutil
+import subprocess
+import sys
+from itertools import groupby
+from pathlib import Path
+
+from ehbook import ROOT
+
+PYTHON_CHECKS = (
+    ["ruff", "check", "."],
+    ["ruff", "format", "--check", "."],
+    ["mypy"],
+    ["lint-imports", "--no-logo"],
+)
+BIOME = ["--package=@biomejs/biome@2.6.11", "--", "biome", "check", "--error-on-warnings"]
+BIOME += ["--indent-style=space", "--line-width=100"]
+TSC = ["--package=typescript@7.1.2", "--", "tsc", "--allowJs", "--checkJs", "--noEmit", "--strict"]
+TSC += ["--target", "es2023", "--module", "esnext"]
+
+# Scripts that are older than the two checks of JavaScript, and are not held to them.
+UNCHECKED = {
+    "answer-marking.js",
+    "answer-reader.js",
+    "compile.mjs",
+    "faults.js",
+    "live-answers.js",
+    "live-runtime.js",
+    "live-worker.js",
+    "live.js",
+    "previews.js",
+    "search.js",
+    "textbook.js",
+}
+
+
+def scripts(folder: str) -> list[str]:
+    """The JavaScript under a folder that is checked, and the files that declare its types."""
+    found = (ROOT / folder).rglob("*")
+    return sorted(
+        path.relative_to(ROOT).as_posix()
+        for path in found
+        if path.suffix in (".js", ".mjs", ".ts") and path.name not in UNCHECKED
+    )
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(prog="python run.py lint", description=__doc__)
+    parser.add_argument("--format", action="store_true", help="let Biome lay out the JavaScript")
+    biome = [*BIOME, "--write"] if parser.parse_args().format else BIOME
+    programs = Path(sys.executable).parent
+    checks = [(name, [str(programs / name), *rest]) for name, *rest in PYTHON_CHECKS]
+    if source := scripts("tools/ehbook"):
+        npm = shutil.which("npm") or sys.exit("The checks of JavaScript need npm. Install it.")
+        checks.append(("biome", [npm, "exec", "--yes", *biome, *source, *scripts("tests")]))
+        # The scripts of one folder share a page, and so their global names.
+        for _, together in groupby(source, key=lambda path: Path(path).parent):
+            checks.append(("tsc", [npm, "exec", "--yes", *TSC, *together]))
+    failed = [name for name, command in checks if subprocess.call(command, cwd=ROOT)]
+    if failed:
+        print(f"Failed: {', '.join(failed)}.")
+    return int(bool(failed))
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,201 @@
+"""The command line."""
+
+import argparse
+import io
+import math
+import os
+import sys
+import threading
+from collections.abc import Sequence
+from dataclasses import fields
+from pathlib import Path
+
+from ehbook import ROOT
+from ehbook.edition import choices
+
+from .files.download import file_name
+from .files.errors import MarkingError, describe
+from .grade import Request, grade
+from .intake.assignments import SOURCES, Assignment, load_assignments, passed_over, write_handouts
+from .running.limits import Limits
+from .running.process import stop_at_once, when_gone
+from .screen.command import mark
+
+_BUILD = ROOT / "_build"
+
+
+def main(argv: Sequence[str] | None = None, launcher: int = 0) -> int:
+    """Run a command, and give its exit status. It stops if the process `launcher` does."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # any name must print in any locale
+            stream.reconfigure(errors="backslashreplace")
+    args = _parser().parse_args(argv)
+    stop = threading.Event()
+    if launcher:
+        when_gone(launcher, stop.set if args.command == "mark" else stop_at_once)
+    try:
+        if args.command == "assignments":
+            _hand_out(args.source or SOURCES, args.edition.private, args.out)
+        elif args.command == "mark":
+            mark(args.course, _named(args), args.port, not args.no_browser, stop)
+        else:
+            bounds = args.time_limit, args.memory_limit, args.size_limit
+            args.limits = Limits(*bounds, confined=not args.unconfined)
+            args.jobs = math.ceil(args.jobs)
+            grade(Request(**{f.name: getattr(args, f.name) for f in fields(Request)}), _named(args))
+    except MarkingError as error:
+        print(error, file=sys.stderr)
+        return 1
+    except OSError as error:
+        print(f"{error.filename or 'Error'}: {describe(error)}.", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("Stopped. Marks entered by hand are safe.", file=sys.stderr)
+        return 130
+    return 0
+
+
+def _hand_out(source: Path, private: Path | None, out: Path) -> None:
+    paths = write_handouts(load_assignments(source, private), out)
+    print("Wrote the students' versions:", *paths, sep="\n  ")
+    for folder in filter(None, (source, private)):
+        for path in passed_over(folder):
+            print(f"Left out {path}: a source must have the name of its folder.")
+
+
+def _named(args: argparse.Namespace) -> dict[str, Assignment]:
+    """The assignments that the options name. With none, a course uses those that it remembers."""
+    source, private = args.source, args.edition.private
+    return load_assignments(source or SOURCES, private) if source or private else {}
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="python run.py", description="Hand out and mark the coursework."
+    )
+    commands = parser.add_subparsers(dest="command", required=True)
+    hand_out = commands.add_parser("assignments", help="write the students' versions")
+    marking = commands.add_parser(
+        "grade",
+        help="mark a folder of submissions",
+        description="Mark submissions. Each student's code can touch only a folder of its own.",
+    )
+    _add_marking_options(marking)
+    screen = commands.add_parser("mark", help="open a course on the marking screen")
+    _add_screen_options(screen)
+    for command, default in ((hand_out, "assignments"), (marking, "grades")):
+        command.add_argument(
+            "--out",
+            type=Path,
+            default=_BUILD / default,
+            metavar="FOLDER",
+            help=f"where to write (default: _build/{default})",
+        )
+    for command in (hand_out, marking, screen):
+        command.add_argument(
+            "--source",
+            type=Path,
+            metavar="FOLDER",
+            help="the nbgrader sources (default: those that the course has, or book/assignments)",
+        )
+        choices.add_option(command)
+    for name, value, unit, meaning in (
+        ("--time-limit", Limits.seconds, "SECONDS", "processor time for a cell"),
+        ("--memory-limit", Limits.memory, "MB", "memory for a notebook"),
+        ("--size-limit", Limits.size, "MB", "size of a notebook's file"),
+        ("--jobs", min(4, os.cpu_count() or 1), "N", "notebooks marked at once"),
+    ):
+        text = f"{meaning} (default: {value:g})"
+        marking.add_argument(name, type=_positive, default=value, metavar=unit, help=text)
+    return parser
+
+
+def _add_screen_options(screen: argparse.ArgumentParser) -> None:
+    add = screen.add_argument
+    add(
+        "course",
+        type=Path,
+        nargs="?",
+        default=_BUILD / "grades",
+        help="the folder that 'grade' was given as --out (default: _build/grades)",
+    )
+    add("--port", type=int, default=0, metavar="N", help="on this computer (default: any free one)")
+    add("--no-browser", action="store_true", help="only print the address")
+
+
+def _add_marking_options(marking: argparse.ArgumentParser) -> None:
+    add = marking.add_argument
+    add(
+        "folder",
+        type=Path,
+        nargs="?",
+        help="a folder or a zip of submissions; with none, only your entries are taken in",
+    )
+    add("--roster", type=Path, metavar="SHEET", help="the platform's export, or names and ids")
+    add("--encoding", default="", metavar="NAME", help="the roster's, such as cp1250")
+    add(
+        "--column",
+        dest="columns",
+        action="append",
+        default=[],
+        type=_name,
+        metavar="hwN=HEADING",
+        help="the roster's column for an assignment",
+    )
+    add(
+        "--match",
+        dest="matches",
+        action="append",
+        default=[],
+        nargs=2,
+        type=_name,
+        metavar=("FOUND", "STUDENT"),
+        help="say whose the work under an unknown name is",
+    )
+    add(
+        "--team",
+        dest="teams",
+        action="append",
+        default=[],
+        nargs="+",
+        type=_name,
+        metavar="STUDENT",
+        help="students who handed in one notebook between them; they share each question's mark,"
+        " but not an adjustment or a typed total",
+    )
+    for option, meaning in (("--void", "leave a question out of"), ("--unvoid", "put it back in")):
+        text = f"{meaning} everyone's marks"
+        add(option, action="append", default=[], metavar="hwN=qN", help=text)
+    add("--student", type=_name, metavar="NAME", help="take all of it as this student's work")
+    add("--assignment", default="", metavar="hwN", help="mark this assignment alone")
+    add(
+        "--replace",
+        nargs="*",
+        action="extend",
+        type=_name,
+        metavar="NAME",
+        help="let new work replace finished marks: these students', or everyone's",
+    )
+    add("--fresh", action="store_true", help="run every notebook, even if it is unchanged")
+    add("--unconfined", action="store_true", help="let students' code do all that you can")
+    add("--restore", type=int, metavar="N", help="go back to a state in the folder 'previous'")
+
+
+def _name(text: str) -> str:
+    if not text.strip():
+        raise argparse.ArgumentTypeError("expected a name")
+    return file_name(text)
+
+
+def _positive(text: str) -> float:
+    try:
+        value = float(text)
+    except ValueError:
+        value = math.nan
+    if not 0 < value < math.inf:
+        raise argparse.ArgumentTypeError(f"expected a positive number, not '{text}'")
+    return value
+
+
+if __name__ == "__main__":
+    sys.exit(main(launcher=int(os.environ.pop("EHBOOK_LAUNCHER", "0"))))  # run.py's process
