@@ -39,7 +39,7 @@ COMMANDS = {
     "serve": ["ehbook.commands.serve"],
     "lab": ["ehbook.commands.lab"],
     "test": ["pytest"],
-    "assignments": ["ehbook.marking", "assignments"],
+    "assignments": ["ehbook.commands.assignments"],
     "grade": ["ehbook.marking", "grade"],
     "mark": ["ehbook.marking", "mark"],
     "exam": ["ehbook.exam"],

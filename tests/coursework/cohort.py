@@ -13,8 +13,8 @@ from functools import cache
 from pathlib import Path
 from unittest import mock
 
+from ehbook.coursework.assignments import load_assignments
 from ehbook.marking.__main__ import main
-from ehbook.marking.intake.assignments import load_assignments
 from ehbook.marking.output.pages import page_name
 from ehbook.marking.running import batch
 from ehbook.marking.running.batch import execution_key

@@ -16,8 +16,8 @@ from pathlib import Path
 import nbformat
 import pytest
 
-from ehbook.marking.__main__ import main
-from ehbook.marking.intake.assignments import SOURCES
+from ehbook.commands.assignments import main as hand_out
+from ehbook.coursework import SOURCES
 
 from .answers import MISTAKES, edited
 from .cohort import FULL, Work, assignments, model, save
@@ -44,7 +44,7 @@ def text_of(name, content):
 
 
 def test_the_command_writes_five_valid_notebooks_with_nothing_secret(tmp_path):
-    assert main(["assignments", "--out", str(tmp_path)]) == 0
+    assert hand_out(["--out", str(tmp_path)]) == 0
     assert sorted(path.stem for path in tmp_path.iterdir()) == list(FULL)
     for path in tmp_path.iterdir():
         notebook = nbformat.reads(path.read_text(encoding="utf-8"), as_version=4)
@@ -56,10 +56,10 @@ def test_the_command_writes_five_valid_notebooks_with_nothing_secret(tmp_path):
 
 
 def test_the_command_runs_twice_but_never_overwrites_work(tmp_path, capsys):
-    assert main(["assignments", "--out", str(tmp_path)]) == 0
-    assert main(["assignments", "--out", str(tmp_path)]) == 0
+    assert hand_out(["--out", str(tmp_path)]) == 0
+    assert hand_out(["--out", str(tmp_path)]) == 0
     save(tmp_path, {"hw3.ipynb": model("hw3")})
-    assert main(["assignments", "--out", str(tmp_path)]) == 1
+    assert hand_out(["--out", str(tmp_path)]) == 1
     assert "hw3.ipynb has work in it" in capsys.readouterr().err
     assert (tmp_path / "hw3.ipynb").read_bytes() == bytes(model("hw3"))
 
@@ -68,7 +68,7 @@ def test_a_misspelt_marker_cannot_publish_a_hidden_test(tmp_path, capsys):
     source = (SOURCES / "hw1" / "hw1.ipynb").read_bytes().replace(b"HIDDEN TESTS", b"HIDDEN TEST")
     save(tmp_path, {"source/hw1/hw1.ipynb": source})
     options = ["--source", str(tmp_path / "source"), "--out", str(tmp_path / "out")]
-    assert main(["assignments", *options]) == 1
+    assert hand_out(options) == 1
     assert "a misspelt BEGIN or END line" in capsys.readouterr().err
     assert not (tmp_path / "out").exists()
 

@@ -181,7 +181,6 @@ def test_a_python_with_no_wheels_is_told_which_work(tmp_path):
     ("arguments", "passed", "status"),
     [
         (["grade", "week 1; $HOME"], ["grade", "week 1; $HOME"], 3),
-        (["assignments"], ["assignments"], 3),
         (["book", "--help"], ["--help"], 0),
     ],
 )

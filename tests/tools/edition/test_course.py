@@ -115,7 +115,7 @@ def test_the_site_slides_zip_and_pdf_follow_one_file(tmp_path):
 
 def test_the_marker_uses_the_private_assignments(tmp_path):
     write_course(file := tmp_path / "course.toml")
-    succeed(*command("marking", "assignments", "--edition", file, "--out", tmp_path), cwd=ROOT)
+    succeed(*command("commands.assignments", "--edition", file, "--out", tmp_path), cwd=ROOT)
     names = sorted(path.stem for path in tmp_path.glob("*.ipynb"))
     assert names == ["hw1", "hw2", "hw3", "hw4", "hw5", "later", "resit"]
     assert THEIRS in json.loads((tmp_path / "hw1.ipynb").read_bytes())["cells"][0]["source"][0]

@@ -55,8 +55,11 @@ def test_the_site_is_built_only_when_it_is_missing_or_out_of_date(checkout):
         ("book/__pycache__/x.pyc", 1),
         ("book/.ipynb_checkpoints/x.ipynb", 1),
         ("tools/ehbook/pdf/template.typ", 1),
+        ("tools/ehbook/marking/grade.py", 1),
         ("book/one.md", 2),
         ("ehlib/new.py", 3),
+        ("tools/ehbook/site/new.py", 4),
+        ("tools/pins.txt", 5),
     ]:
         checkout.write(name, "changed")
         assert command.main() == 0

@@ -5,8 +5,8 @@ import threading
 import nbformat
 import pytest
 
+from ehbook.coursework import SOURCES
 from ehbook.marking.course import open_course
-from ehbook.marking.intake.assignments import SOURCES
 from ehbook.marking.running import proof
 from ehbook.marking.running.limits import Limits
 from ehbook.marking.running.runner import Runner

@@ -9,8 +9,8 @@ from unittest import mock
 
 import pytest
 
+from ehbook.coursework import SOURCES
 from ehbook.marking.files.errors import MarkingError
-from ehbook.marking.intake.assignments import SOURCES
 from ehbook.marking.running import process, proof
 from ehbook.marking.running.limits import Limits
 from ehbook.marking.running.runner import Runner

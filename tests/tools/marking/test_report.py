@@ -11,8 +11,8 @@ from unittest import mock
 import pytest
 
 import ehlib
+from ehbook.coursework import SOURCES
 from ehbook.marking.files.notebook import read_notebook
-from ehbook.marking.intake.assignments import SOURCES
 from ehbook.marking.intake.matching import match
 from ehbook.marking.running.copying import copied_source
 from ehbook.marking.running.execution import Execution

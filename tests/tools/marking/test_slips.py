@@ -12,10 +12,11 @@ import psutil
 import pytest
 from filelock import FileLock
 
+from ehbook.commands.assignments import main as hand_out
+from ehbook.coursework import SOURCES
+from ehbook.coursework.assignments import load_assignments
 from ehbook.marking import grade as grade_module
-from ehbook.marking.__main__ import main
 from ehbook.marking.course import open_course
-from ehbook.marking.intake.assignments import SOURCES, load_assignments
 from ehbook.marking.records import wording
 from ehbook.marking.records.results import Code
 from tests.coursework.cohort import AWAITING, ROOT, Marked, Work, read_rows, run, save, write_rows
@@ -284,7 +285,7 @@ def test_a_penalty_stops_at_zero(marked):
 def test_a_copy_of_an_assignment_needs_ids_of_its_own(tmp_path, capsys):
     content = (SOURCES / "hw1" / "hw1.ipynb").read_bytes()
     source = save(tmp_path / "source", {"hw1/hw1.ipynb": content, "resit/resit.ipynb": content})
-    assert main(["assignments", "--source", str(source), "--out", str(tmp_path / "h")]) == 1
+    assert hand_out(["--source", str(source), "--out", str(tmp_path / "h")]) == 1
     assert "hw1 and resit have cells with the same ids" in capsys.readouterr().err
 
     save(source, {"resit/resit.ipynb": content.replace(b"hw1", b"resit")})  # as it advises
@@ -297,7 +298,7 @@ def test_a_copied_folder_whose_notebook_keeps_its_name_is_mentioned(tmp_path, ca
     content = (SOURCES / "hw1" / "hw1.ipynb").read_bytes()
     names = "hw1/hw1.ipynb", "hw1/draft.ipynb", "resit/hw1.ipynb"
     source = save(tmp_path / "source", dict.fromkeys(names, content))
-    assert main(["assignments", "--source", str(source), "--out", str(tmp_path / "h")]) == 0
+    assert hand_out(["--source", str(source), "--out", str(tmp_path / "h")]) == 0
     printed = capsys.readouterr().out
     assert f"Left out {source / 'resit' / 'hw1.ipynb'}" in printed and "draft" not in printed
 

@@ -5,8 +5,8 @@ import shutil
 
 import pytest
 
+from ehbook.coursework import SOURCES
 from ehbook.marking.course import open_course
-from ehbook.marking.intake.assignments import SOURCES
 from tests.coursework.cohort import Marked, Work, read_rows, run, save
 
 from .test_formats import SAMPLES

@@ -7,9 +7,10 @@ import threading
 
 import pytest
 
+from ehbook.coursework import SOURCES
+from ehbook.coursework.assignments import load_assignments
 from ehbook.marking.course import open_course
 from ehbook.marking.files.notebook import read_notebook
-from ehbook.marking.intake.assignments import SOURCES, load_assignments
 from ehbook.marking.intake.matching import match
 from ehbook.marking.running.execution import execute
 from ehbook.marking.running.limits import Limits

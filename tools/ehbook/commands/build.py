@@ -8,6 +8,7 @@ import sys
 from pathlib import Path
 
 from ehbook import ROOT
+from ehbook.coursework import AssignmentError
 from ehbook.edition import Edition, choices, outputs, settings
 
 
@@ -19,12 +20,11 @@ def jupyter_book(*options: str | Path, preview: bool = False) -> int:
 
 
 def _mistake_in_assignments(edition: Edition) -> str:
-    from ehbook.marking.files.errors import MarkingError  # only now, as nbgrader is slow to import
-    from ehbook.marking.intake.assignments import load_assignments
+    from ehbook.coursework.assignments import load_assignments  # only now, as it is slow
 
     try:
         load_assignments(private=edition.private)
-    except MarkingError as error:
+    except AssignmentError as error:
         return str(error)
     return ""
 

@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from ehbook import ROOT
+from ehbook.coursework import SOURCES, sources_in
 
 from . import WHOLE_BOOK, Edition
 
 KEYS = ("name", "leave_out", "released", "assignments")
-ASSIGNMENTS = ROOT / "book" / "assignments"
 
 
 class EditionError(Exception):
@@ -64,10 +64,6 @@ def _left_out(value: object) -> tuple[str, ...]:
     return tuple(chapters[number] for number in numbers)
 
 
-def _assignments_in(folder: Path) -> list[str]:
-    return sorted(path.stem for path in folder.glob("*/*.ipynb") if path.stem == path.parent.name)
-
-
 def _private(value: object, file: Path) -> Path | None:
     if value is None:
         return None
@@ -76,14 +72,14 @@ def _private(value: object, file: Path) -> Path | None:
     folder = (file.parent / Path(value).expanduser()).resolve()
     if not folder.is_dir():
         raise EditionError(f"assignments: there is no folder {folder}.")
-    if not _assignments_in(folder):
+    if not sources_in(folder):
         raise EditionError(f"assignments: {folder} holds none. Expected hw1/hw1.ipynb and so on.")
     # One that is passed over would leave the book's own version in its place, in silence.
     notebooks = [*folder.glob("*.ipynb"), *folder.glob("[!.]*/*.ipynb")]
     for path in notebooks:
-        if path.parent == folder or path.parent.name not in _assignments_in(folder):
+        if path.parent == folder or path.parent.name not in sources_in(folder):
             raise EditionError(f"assignments: {path} must be NAME/NAME.ipynb within that folder.")
-    for name in _assignments_in(folder):
+    for name in sources_in(folder):
         if not re.fullmatch(r"[\w-]+", name, re.ASCII):  # it becomes part of an address
             raise EditionError(f"assignments: rename {name!r}, with only letters, digits, - and _.")
     return folder
@@ -94,7 +90,7 @@ def _released(value: object, private: Path | None) -> tuple[str, ...] | None:
         return None
     if not isinstance(value, list) or not all(isinstance(name, str) for name in value):
         raise EditionError('released must list assignments by name: released = ["hw1", "hw2"].')
-    known = sorted({*_assignments_in(ASSIGNMENTS), *_assignments_in(private or ASSIGNMENTS)})
+    known = sorted({*sources_in(SOURCES), *sources_in(private or SOURCES)})
     if unknown := [name for name in value if name not in known]:
         raise EditionError(
             f"released: there is no assignment {' or '.join(unknown)}. "

@@ -17,6 +17,7 @@ _SITE_STAMP = ".sources"  # in the site
 _PDF_STAMP = "book.pdf.sources"  # beside the PDF
 _SOURCES = ("_*.yml", "requirements.txt", "pyproject.toml", "book/**/*", "ehlib/**/*")
 _TOOLS = ("tools/*.*", "tools/ehbook/**/*")
+_UNUSED = tuple(f"tools/ehbook/{part}/" for part in ("authoring", "exam", "marking"))
 _ZIP_IN_MENU = re.compile(r'<li><a href="[^"]*"[^>]*btn-download-zip-button.*?</li>', re.DOTALL)
 _FOOTER = re.compile(r'<div class="extra_footer">\s*')
 _MENU_ITEM = (
@@ -32,11 +33,12 @@ def fingerprint(edition: Edition, *, for_site: bool = False) -> str:
     digest = hashlib.sha256(repr(edition).encode("utf-8", "backslashreplace"))
     places = [(ROOT, pattern) for pattern in (*_SOURCES, *_TOOLS)]
     places += [(edition.private, "*/*.ipynb")] if edition.private else []
+    unused = (*_UNUSED, "tools/ehbook/pdf/") if for_site else _UNUSED
     for folder, pattern in places:
         for path in sorted(folder.glob(pattern)):
             name = path.relative_to(folder).as_posix()
             is_litter = re.search(r"/(\.|__pycache__/)", name)
-            if path.is_file() and not is_litter and not (for_site and "/ehbook/pdf/" in name):
+            if path.is_file() and not is_litter and not name.startswith(unused):
                 digest.update(os.fsencode(name) + hashlib.sha256(path.read_bytes()).digest())
     return digest.hexdigest()
 

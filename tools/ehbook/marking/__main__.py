@@ -1,4 +1,4 @@
-"""The command line."""
+"""The command line of `grade` and `mark`."""
 
 import argparse
 import io
@@ -11,17 +11,18 @@ from dataclasses import fields
 from pathlib import Path
 
 from ehbook import ROOT
+from ehbook.coursework import SOURCES, AssignmentError
+from ehbook.coursework.assignments import Assignment, load_assignments
 from ehbook.edition import choices
 
 from .files.download import file_name
 from .files.errors import MarkingError, describe
 from .grade import Request, grade
-from .intake.assignments import SOURCES, Assignment, load_assignments, passed_over, write_handouts
 from .running.limits import Limits
 from .running.process import stop_at_once, when_gone
 from .screen.command import mark
 
-_BUILD = ROOT / "_build"
+_COURSE = ROOT / "_build" / "grades"
 
 
 def main(argv: Sequence[str] | None = None, launcher: int = 0) -> int:
@@ -34,16 +35,14 @@ def main(argv: Sequence[str] | None = None, launcher: int = 0) -> int:
     if launcher:
         when_gone(launcher, stop.set if args.command == "mark" else stop_at_once)
     try:
-        if args.command == "assignments":
-            _hand_out(args.source or SOURCES, args.edition.private, args.out)
-        elif args.command == "mark":
+        if args.command == "mark":
             mark(args.course, _named(args), args.port, not args.no_browser, stop)
         else:
             bounds = args.time_limit, args.memory_limit, args.size_limit
             args.limits = Limits(*bounds, confined=not args.unconfined)
             args.jobs = math.ceil(args.jobs)
             grade(Request(**{f.name: getattr(args, f.name) for f in fields(Request)}), _named(args))
-    except MarkingError as error:
+    except (MarkingError, AssignmentError) as error:
         print(error, file=sys.stderr)
         return 1
     except OSError as error:
@@ -55,14 +54,6 @@ def main(argv: Sequence[str] | None = None, launcher: int = 0) -> int:
     return 0
 
 
-def _hand_out(source: Path, private: Path | None, out: Path) -> None:
-    paths = write_handouts(load_assignments(source, private), out)
-    print("Wrote the students' versions:", *paths, sep="\n  ")
-    for folder in filter(None, (source, private)):
-        for path in passed_over(folder):
-            print(f"Left out {path}: a source must have the name of its folder.")
-
-
 def _named(args: argparse.Namespace) -> dict[str, Assignment]:
     """The assignments that the options name. With none, a course uses those that it remembers."""
     source, private = args.source, args.edition.private
@@ -70,11 +61,8 @@ def _named(args: argparse.Namespace) -> dict[str, Assignment]:
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        prog="python run.py", description="Hand out and mark the coursework."
-    )
+    parser = argparse.ArgumentParser(prog="python run.py", description="Mark the coursework.")
     commands = parser.add_subparsers(dest="command", required=True)
-    hand_out = commands.add_parser("assignments", help="write the students' versions")
     marking = commands.add_parser(
         "grade",
         help="mark a folder of submissions",
@@ -83,15 +71,7 @@ def _parser() -> argparse.ArgumentParser:
     _add_marking_options(marking)
     screen = commands.add_parser("mark", help="open a course on the marking screen")
     _add_screen_options(screen)
-    for command, default in ((hand_out, "assignments"), (marking, "grades")):
-        command.add_argument(
-            "--out",
-            type=Path,
-            default=_BUILD / default,
-            metavar="FOLDER",
-            help=f"where to write (default: _build/{default})",
-        )
-    for command in (hand_out, marking, screen):
+    for command in (marking, screen):
         command.add_argument(
             "--source",
             type=Path,
@@ -116,7 +96,7 @@ def _add_screen_options(screen: argparse.ArgumentParser) -> None:
         "course",
         type=Path,
         nargs="?",
-        default=_BUILD / "grades",
+        default=_COURSE,
         help="the folder that 'grade' was given as --out (default: _build/grades)",
     )
     add("--port", type=int, default=0, metavar="N", help="on this computer (default: any free one)")
@@ -131,6 +111,7 @@ def _add_marking_options(marking: argparse.ArgumentParser) -> None:
         nargs="?",
         help="a folder or a zip of submissions; with none, only your entries are taken in",
     )
+    add("--out", type=Path, default=_COURSE, metavar="FOLDER", help="default: _build/grades")
     add("--roster", type=Path, metavar="SHEET", help="the platform's export, or names and ids")
     add("--encoding", default="", metavar="NAME", help="the roster's, such as cp1250")
     add(

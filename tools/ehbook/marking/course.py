@@ -19,12 +19,13 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from types import EllipsisType
 
+from ehbook.coursework.assignments import Assignment
+
 from .files.errors import MarkingError
 from .files.lock import locked
 from .files.tables import tidy
 from .files.text import number
 from .folder import open_book, refuse_open_sheet, save, save_book
-from .intake.assignments import Assignment
 from .ledger.entries import read_entries
 from .ledger.fitting import fit_all, set_void
 from .ledger.marks import set_mark, set_text

@@ -4,9 +4,11 @@ import contextlib
 from dataclasses import dataclass
 from pathlib import Path
 
+from ehbook.coursework.assignments import Assignment
+
 from .files.errors import MarkingError
 from .files.saving import holds, replace_file
-from .intake.assignments import Assignment
+from .intake.schemes import scheme_of
 from .ledger.entries import read_entries
 from .ledger.fitting import adopt_schemes
 from .ledger.recovery import recover
@@ -31,7 +33,7 @@ class Opened:
     @property
     def source(self) -> dict[str, Scheme]:
         """The assignments' schemes, which the book's may lag behind."""
-        return {name: assignment.scheme() for name, assignment in self.assignments.items()}
+        return {name: scheme_of(assignment) for name, assignment in self.assignments.items()}
 
 
 def open_book(course: Path, given: dict[str, Assignment], earlier: int | None = None) -> Opened:

@@ -4,10 +4,11 @@ import copy
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from ehbook.coursework.assignments import Assignment
+
 from .files.errors import MarkingError
 from .files.lock import locked
 from .folder import Opened, open_book, refuse_open_sheet, save, save_book
-from .intake.assignments import Assignment
 from .intake.collect import Collected, collect
 from .ledger.fitting import adopt_schemes, outdated, set_void
 from .ledger.identity import follow_roster, match

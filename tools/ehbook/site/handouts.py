@@ -6,9 +6,9 @@ from sphinx.application import Sphinx
 from sphinx.errors import ExtensionError
 from sphinx.util.typing import ExtensionMetadata
 
+from ehbook.coursework import AssignmentError
+from ehbook.coursework.assignments import Assignment, load_assignments
 from ehbook.edition import WHOLE_BOOK, Edition, choices
-from ehbook.marking.files.errors import MarkingError
-from ehbook.marking.intake.assignments import Assignment, load_assignments
 
 PAGE = "book/coursework"
 
@@ -23,7 +23,7 @@ def _released(app: Sphinx) -> dict[str, Assignment]:
     edition = edition_of(app)
     try:
         assignments = load_assignments(private=edition.private)
-    except MarkingError as error:
+    except AssignmentError as error:
         raise ExtensionError(str(error)) from error
     return {name: found for name, found in assignments.items() if edition.has_released(name)}
 

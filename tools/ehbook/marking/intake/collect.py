@@ -5,6 +5,8 @@ from collections import Counter
 from dataclasses import dataclass, field
 from pathlib import Path
 
+from ehbook.coursework.assignments import Assignment
+
 from ..files.download import find_files
 from ..files.errors import MarkingError
 from ..files.text import digest, listed
@@ -13,8 +15,8 @@ from ..people.owners import Owner, Sent, by_owner
 from ..people.roster import Roster
 from ..platforms.senders import sender_of
 from ..records.results import NAMELESS, NOTHING, Code, Decision, Result
-from .assignments import Assignment
 from .matching import Submission
+from .schemes import scheme_of
 from .versions import Handed, Version, contenders, may_be_for, sort_files
 
 _MOST_REFUSED, _MOST_VERSIONS = 10, 5  # of one student's files, to name and to run
@@ -97,7 +99,7 @@ def _add(
 ) -> None:
     """Make a result. If several versions could count, each is marked as an offer."""
     refused = own.refused[:_MOST_REFUSED]
-    questions = assignments[name].scheme().blank_questions() if name else {}
+    questions = scheme_of(assignments[name]).blank_questions() if name else {}
     result = Result(student, name, [], questions)
     result.notes = [f"{sent.file.shown} {problem}." for sent, problem in refused]
     result.file_ids = [
@@ -188,7 +190,7 @@ def _add_absentees(
         return
     present = {(result.student, result.assignment) for result in collected.results}
     for name in collected.meant_for:
-        scheme = assignments[name].scheme()
+        scheme = scheme_of(assignments[name])
         collected.results += [
             Result(person.label, name, [], scheme.blank_questions(), [NOTHING])
             for person in roster.people

@@ -10,10 +10,11 @@ from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
+from ehbook.coursework.assignments import Assignment, Part
+
 from ..files.errors import Unreadable
 from ..files.notebook import Cell, Notebook, Output
 from ..files.text import digest
-from .assignments import Assignment, Part
 from .written import Pair, plain, written_answers
 
 _ENOUGH_CELLS = 3  # fewer may be an answer pasted into a scratch notebook

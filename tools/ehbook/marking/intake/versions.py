@@ -2,11 +2,12 @@
 
 from dataclasses import dataclass, field, replace
 
+from ehbook.coursework.assignments import Assignment
+
 from ..files.download import File, is_record
 from ..files.errors import Unreadable
 from ..people.layouts import assignment_named
 from ..people.owners import Owner, Sent
-from .assignments import Assignment
 from .matching import Submission, match
 
 Version = tuple[Sent, Submission]

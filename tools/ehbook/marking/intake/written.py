@@ -3,8 +3,9 @@
 import re
 from dataclasses import dataclass, field
 
+from ehbook.coursework.assignments import Assignment, Part
+
 from ..files.notebook import Cell
-from .assignments import Assignment, Part
 
 Pair = tuple[Cell, Part | None]  # a submitted cell, and which of ours it is, if any
 

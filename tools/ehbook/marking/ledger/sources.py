@@ -4,11 +4,13 @@ from collections.abc import Collection
 from pathlib import Path
 
 from ehbook import ROOT
+from ehbook.coursework import SOURCES, AssignmentError, sources_in
+from ehbook.coursework.assignments import Assignment, load_sources
 
 from ..files.errors import MarkingError
 from ..files.text import listed
-from ..intake.assignments import SOURCES, Assignment, load_sources, sources_in
 from ..intake.matching import Submission
+from ..intake.schemes import scheme_of
 from ..records.gradebook import Gradebook
 from .fitting import has_points_of
 
@@ -32,7 +34,10 @@ def remembered(book: Gradebook) -> tuple[dict[str, Assignment], str]:
         for name, path in kept.items()
         if not path.is_file()
     }
-    found = load_sources({name: paths[name] for name in sorted(paths.keys() - doubts.keys())})
+    try:
+        found = load_sources({name: paths[name] for name in sorted(paths.keys() - doubts.keys())})
+    except AssignmentError as error:  # `open_course` promises one kind of error
+        raise MarkingError(str(error)) from error
     unknown = in_use - kept.keys() if kept else {*in_use, *book.schemes}
     for name in sorted(name for name in unknown if not _fits(book, found.get(name))):
         found.pop(name, None)
@@ -48,8 +53,8 @@ def _fits(book: Gradebook, assignment: Assignment | None) -> bool:
     if not assignment:
         return False
     if scheme := book.schemes.get(assignment.name):
-        return scheme.checks == assignment.scheme().checks
-    return any(has_points_of(r, assignment.scheme()) for r in book.in_order(assignment.name))
+        return scheme.checks == scheme_of(assignment).checks
+    return any(has_points_of(r, scheme_of(assignment)) for r in book.in_order(assignment.name))
 
 
 def refuse_another_edition(book: Gradebook, submissions: list[Submission]) -> None:

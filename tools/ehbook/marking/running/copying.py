@@ -14,9 +14,9 @@ from functools import cache
 from pathlib import Path
 
 from ehbook import ROOT
+from ehbook.coursework.assignments import Assignment
 
 from ..files.text import digest, listed
-from ..intake.assignments import Assignment
 from ..intake.matching import Submission
 
 RELEASED = Path(__file__).parent / "data" / "released-source.txt"

@@ -10,9 +10,10 @@ import threading
 from dataclasses import dataclass, field
 from typing import Any
 
+from ehbook.coursework.assignments import Part
+
 from ..files.errors import MarkingError
 from ..files.text import number, printable
-from ..intake.assignments import Part
 from ..intake.matching import OwnCell, Submission
 from .limits import Limits
 from .runner import Outcome, Runner

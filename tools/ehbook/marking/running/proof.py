@@ -8,9 +8,11 @@ import threading
 from collections.abc import Collection, Iterator
 from pathlib import Path
 
+from ehbook.coursework import SOURCES
+from ehbook.coursework.assignments import Assignment
+
 from ..files.errors import MarkingError
 from ..files.notebook import Output
-from ..intake.assignments import SOURCES, Assignment
 from ..intake.matching import OwnCell, Submission
 from .execution import REFUSED, execute
 from .limits import REPEATS, Limits, Spoilt

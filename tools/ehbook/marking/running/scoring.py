@@ -1,9 +1,11 @@
 """Turn what a notebook did into a result's marks, notes and evidence."""
 
+from ehbook.coursework.assignments import Part
+
 from ..files.notebook import Output, shown
 from ..files.text import digest
-from ..intake.assignments import Part
 from ..intake.matching import OwnCell, Submission
+from ..intake.schemes import scheme_of
 from ..intake.written import comments_in
 from ..records.evidence import CodeCell, Evidence, Failure
 from ..records.results import Question, Result
@@ -37,7 +39,7 @@ def fill(result: Result, submission: Submission, done: Execution) -> None:
         notes.insert(0, "This earns nothing, but may be a spare copy, so no zero is recorded.")
     result.work_notes = _shortened(notes)
     result.ran, result.work = True, digest(submission.work)
-    result.checks = submission.assignment.scheme().checks
+    result.checks = scheme_of(submission.assignment).checks
 
 
 def _falls_short(question: Question) -> bool:

@@ -6,8 +6,9 @@ import webbrowser
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from ehbook.coursework.assignments import Assignment
+
 from ..course import open_course
-from ..intake.assignments import Assignment
 from .server import serve
 
 

@@ -11,14 +11,7 @@ from typing import Any, Literal
 import nbformat
 from nbgrader import preprocessors, utils
 
-from ehbook import ROOT
-
-from ..files.errors import MarkingError
-from ..files.text import digest, listed
-from ..records.schemes import Asked, Scheme
-from .guides import guide_for
-
-SOURCES = ROOT / "book" / "assignments"
+from . import SOURCES, AssignmentError, sources_in
 
 # The steps of `nbgrader generate_assignment` that need no database.
 _RELEASE = (
@@ -84,37 +77,6 @@ class Assignment:
         """The given cells that the checks need."""
         return [part for part in self.parts if part.role == "given" and part.id.endswith("-tools")]
 
-    def scheme(self) -> Scheme:
-        """What a course keeps of this assignment."""
-        questions = {name: self._asked(name, worth) for name, worth in self.points.items()}
-        checks = [(p.id, p.points, p.source * (p.role == "check")) for p in self.parts if p.graded]
-        return Scheme(questions, digest([checks, [part.source for part in self.tools]]))
-
-    def _asked(self, question: str, worth: float) -> Asked:
-        parts = [part for part in self.parts if part.question == question]
-        title = next(part.heading for part in parts if part.graded)
-        written = any(part.role == "written" for part in parts)
-        prose = [part.handout for part in parts if part.role == "prose" and part.heading == title]
-        answers = [p.source for p in parts if p.role == ("written" if written else "answer")]
-        model = re.sub(r"(?m)^.*(BEGIN|END) SOLUTION.*\n?", "", "\n\n".join(answers)).strip()
-        prompt = "\n\n".join(prose)
-        return Asked(title, worth, written, prompt, model, *guide_for(self.guide, question))
-
-
-def sources_in(folder: Path) -> dict[str, Path]:
-    """Each ``NAME/NAME.ipynb`` in a folder, by name."""
-    paths = sorted(folder.resolve().glob("*/*.ipynb"))
-    return {path.stem: path for path in paths if path.stem == path.parent.name}
-
-
-def passed_over(folder: Path) -> list[Path]:
-    """The notebooks in folders that are no assignment, as when a copy has kept its old name."""
-    return [
-        path
-        for path in sorted(folder.glob("[!.]*/*.ipynb"))
-        if not path.with_stem(path.parent.name).exists()
-    ]
-
 
 def load_assignments(folder: Path = SOURCES, private: Path | None = None) -> dict[str, Assignment]:
     """Read every ``NAME/NAME.ipynb`` in an nbgrader source folder.
@@ -124,7 +86,7 @@ def load_assignments(folder: Path = SOURCES, private: Path | None = None) -> dic
     paths: dict[str, Path] = {}
     for one in filter(None, (folder, private)):
         if not (found := sources_in(one)):
-            raise MarkingError(f"{one} holds no assignment: expected hw1/hw1.ipynb and so on.")
+            raise AssignmentError(f"{one} holds no assignment: expected hw1/hw1.ipynb and so on.")
         paths |= found
     return load_sources(paths)
 
@@ -141,9 +103,9 @@ def _refuse_shared_ids(assignments: dict[str, Assignment]) -> None:
     for one, other in combinations(assignments.values(), 2):
         ids = [{part.id for part in a.parts if part.graded} for a in (one, other)]
         if shared := sorted(ids[0] & ids[1]):
-            raise MarkingError(
+            raise AssignmentError(
                 f"{one.name} and {other.name} have cells with the same ids, so their notebooks"
-                f" could not be told apart: {listed(shared, 3)}. Give the copy ids of its own:"
+                f" could not be told apart. One is {shared[0]}. Give the copy ids of its own:"
                 " in a text editor, replace the old name with the new throughout its file."
             )
 
@@ -158,7 +120,7 @@ def write_handouts(assignments: dict[str, Assignment], out: Path) -> list[Path]:
     paths = {out / f"{name}.ipynb": a.handout.encode("utf-8") for name, a in assignments.items()}
     for path in paths:
         if path.exists() and not _is_handout(path):
-            raise MarkingError(f"{path} has work in it. Move it, or name another folder.")
+            raise AssignmentError(f"{path} has work in it. Move it, or name another folder.")
     out.mkdir(parents=True, exist_ok=True)
     for path, content in paths.items():
         if not path.exists() or path.read_bytes() != content:
@@ -192,13 +154,13 @@ def _load(path: Path, content: bytes, guide: str) -> Assignment:
         for step in _RELEASE:
             handout, _ = step().preprocess(handout, {})
     except Exception as error:  # nbgrader and nbformat raise many kinds
-        raise MarkingError(f"{path} is not a valid nbgrader source: {error}") from error
+        raise AssignmentError(f"{path} is not a valid nbgrader source: {error}") from error
 
     names = [cell.metadata.get("nbgrader", {}).get("grade_id", "") for cell in source.cells]
     parts, heading = [], ""
     for index, (cell, blank) in enumerate(zip(source.cells, handout.cells, strict=True)):
         if re.search(r"(BEGIN|END)\W+(SOLUTION|HIDDEN|MARK)", blank.source, re.IGNORECASE):
-            raise MarkingError(
+            raise AssignmentError(
                 f"{path}, cell {index + 1}: a misspelt BEGIN or END line would leave an answer"
                 " or a hidden test in the students' version."
             )
