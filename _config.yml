@@ -4,7 +4,7 @@ only_build_toc_files: true
 
 # The coursework's sources hold model answers, so they must never be read into the site.
 # live/runtime.py publishes live-worker.js, in a folder of its own.
-exclude_patterns: [".*", book/assignments, tools, build, notebooks, tests, docs, "*.d.ts", live-worker.js]
+exclude_patterns: [".*", book/assignments, tools, build, notebooks, tests, docs, live-worker.js]
 
 execute:
   execute_notebooks: force
@@ -32,8 +32,16 @@ sphinx:
     myst_heading_anchors: 4
     nb_merge_streams: true
     nb_render_markdown_format: myst  # so that formulas in a Markdown output are typeset
-    html_static_path: [tools/ehbook/site/static]
-    html_favicon: tools/ehbook/site/static/icon.svg
+    html_static_path:  # the site has all their files side by side, in _static
+      - tools/ehbook/site/static/answers
+      - tools/ehbook/site/static/cells
+      - tools/ehbook/site/static/explorers
+      - tools/ehbook/site/static/homework
+      - tools/ehbook/site/static/reading
+      - tools/ehbook/site/static/runtime
+      - tools/ehbook/site/static/slides
+      - tools/ehbook/site/static/work
+    html_favicon: tools/ehbook/site/static/reading/icon.svg
     html_css_files: [textbook.css]
     html_js_files: [textbook.js, previews.js, [formulas.js, {defer: defer}], [place.js, {defer: defer}]]
     copybutton_exclude: .linenos, .gp, .go  # copy an example without its prompts and output

@@ -55,8 +55,8 @@ def main() -> int:
     if source := scripts("tools/ehbook"):
         npm = shutil.which("npm") or sys.exit("The checks of JavaScript need npm. Install it.")
         checks.append(("biome", [npm, "exec", "--yes", *biome, *source, *scripts("tests")]))
-        # The scripts of one folder share a page, and so their global names.
-        for _, together in groupby(source, key=lambda path: Path(path).parent):
+        # The scripts under one folder static/ share a page, and so their global names.
+        for _, together in groupby(source, key=lambda path: path.partition("/static/")[0]):
             checks.append(("tsc", [npm, "exec", "--yes", *TSC, *together]))
     failed = [name for name, command in checks if subprocess.call(command, cwd=ROOT)]
     if failed:

@@ -21,7 +21,7 @@ from .packages import PACKAGES, Package, Unavailable
 logger = logging.getLogger(__name__)
 
 MANIFEST = "live/manifest.js"
-WORKER = Path(__file__).parents[1] / "static" / "live-worker.js"
+WORKER = Path(__file__).parents[1] / "static" / "runtime" / "live-worker.js"
 Addresses = dict[str, dict[str, str]]  # for each file's name, its `url` and any `integrity`
 
 
