@@ -1,6 +1,6 @@
 """Bring a gradebook from an earlier release up to today's format, one step at a time.
 
-Every release must read every earlier format. tests/coursework/samples/ has a frozen sample of each.
+Every release must read them all. tests/ehbook/marking/samples/ has a frozen sample of each.
 """
 
 import re

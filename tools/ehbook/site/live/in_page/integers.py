@@ -8,7 +8,7 @@ WebAssembly has 32-bit addresses, and numpy's default integer is as wide as an a
 - from counting or finding, as in ``(x > 0).sum()`` or ``np.argsort(x)``.
 
 `_widen_python_integers` sees to the first, and `_widened` to the others. numpy has no setting for
-this, so we change its insides. After an upgrade, tests/tools/site/live/test_integers.py tells
+this, so we change its insides. After an upgrade, tests/ehbook/site/live/test_integers.py tells
 whether that still works: it compares the page with the numpy of the computer that runs the tests.
 """
 

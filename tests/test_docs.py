@@ -1,0 +1,35 @@
+"""The README's example prints what the README says, and the docs' links lead somewhere."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+README = (ROOT / "README.md").read_text(encoding="utf-8")
+
+
+def test_the_example(capsys):
+    code, printed = re.search(r"```python\n(.*?)```\n\n    (.*?\n)", README, re.DOTALL).groups()
+    exec(code, {})
+    assert capsys.readouterr().out == printed
+
+
+def test_every_page_of_the_docs_is_linked():
+    links = {ROOT / link for link in re.findall(r"\]\((.*?)\)", README)}
+    others = {ROOT / name for name in ("CHANGELOG.md", "LICENSE", "ehlib/plain.py")}
+    assert links == {*(ROOT / "docs").glob("[!.]*"), *others}
+
+
+def anchors(page):
+    headings = re.findall(r"(?m)^#+ (.*)", page.read_text(encoding="utf-8"))
+    return [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+
+
+@pytest.mark.parametrize("page", sorted(ROOT.glob("docs/*.md")), ids=lambda page: page.name)
+def test_a_link_in_the_docs_leads_to_a_file_and_a_heading(page):
+    prose = re.sub(r"`[^`\n]*`", "", page.read_text(encoding="utf-8"))
+    for name, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", prose):
+        target = page.parent / (name or page.name)
+        assert target.exists(), name
+        assert not anchor or anchor in anchors(target), f"{name}#{anchor}"
