@@ -11,9 +11,9 @@ from typing import Any
 
 import ipywidgets as widgets
 
+from ehlib.exercises._checking import Part, check_entry, understand
 from ehlib.exercises._kept.answers import Answer, answers_file, fits, keys_of
 from ehlib.exercises._kept.file import Entries, KeptFile
-from ehlib.exercises._marking import Part, mark, understand
 from ehlib.exercises._text import guidance, placeholder, rich
 from ehlib.exercises._typed.language import Unclear
 
@@ -102,7 +102,7 @@ class PartView(widgets.VBox):  # type: ignore[misc]
         entry = [control.value for control in self.inputs]
         if self.part["kind"] == "choice":
             entry = [position for position, is_ticked in enumerate(entry) if is_ticked]
-        status, message, hint = mark(self.part, entry)
+        status, message, hint = check_entry(self.part, entry)
         self.message.value = f'<b role="status">{SIGNS[status]} {escape(message)}</b>'
         self.hint.value = rich(hint)
         return status

@@ -1,7 +1,7 @@
 """The questions as `refresh` stored them, so that a box works before its solution has run.
 
 `_stored/` has one file for each notebook, which maps an exercise's number to its parts. A part
-is plain JSON, and `_marking.py` says what it holds.
+is plain JSON, and `_checking.py` says what it holds.
 """
 
 from __future__ import annotations
@@ -12,7 +12,7 @@ import re
 from pathlib import Path
 from typing import Any
 
-from ehlib.exercises._marking import Part
+from ehlib.exercises._checking import Part
 
 FOLDER = Path(__file__).with_name("_stored")
 KEY = "ehlib-questions"  # where a defining cell's output carries its parts, in its metadata

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from html import escape
 
-from ehlib.exercises._marking import Part
+from ehlib.exercises._checking import Part
 
 
 def rich(text: str) -> str:

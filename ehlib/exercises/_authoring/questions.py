@@ -12,7 +12,7 @@ from typing import Any
 
 from ehlib import Scenario, Schedule, certify
 from ehlib.exercises._authoring.capture import capture
-from ehlib.exercises._marking import THREE_FIGURES, Part, Table, agreeing, mark
+from ehlib.exercises._checking import THREE_FIGURES, Part, Table, agreeing, check_entry
 from ehlib.exercises._typed.spellings import BOUNDS
 from ehlib.exercises._typed.units import UNITS
 
@@ -319,10 +319,12 @@ class Questions:
     def _add(self, part: Part, right: list[Any], others: Iterator[list[Any]]) -> None:
         if not part["hint"].strip():
             raise ValueError(f"{part['prompt']!r} has an empty hint")
-        verdict = mark(part, right)
+        verdict = check_entry(part, right)
         if verdict.status != "right":
             raise ValueError(f"{part['prompt']!r} refuses its solution {right}: {verdict.message}")
-        wrong = next((entry for entry in others if mark(part, entry).status == "wrong"), None)
+        wrong = next(
+            (entry for entry in others if check_entry(part, entry).status == "wrong"), None
+        )
         if wrong is None:
             raise ValueError(f"{part['prompt']!r} refuses none of the wrong answers tried")
         self.parts.append(part | {"samples": {"right": right, "wrong": wrong}})

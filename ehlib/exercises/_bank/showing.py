@@ -8,7 +8,7 @@ from string import ascii_lowercase
 from ehlib.exercises._authoring.questions import Questions
 from ehlib.exercises._bank.formula_sheet import FORMULA_SHEET
 from ehlib.exercises._bank.problem import Number, Problem, Task
-from ehlib.exercises._marking import Part
+from ehlib.exercises._checking import Part
 from ehlib.exercises._text import rich
 
 _FITS = 30  # characters of TeX that are sure to fit across a phone

@@ -6,8 +6,8 @@ from collections import Counter
 from pathlib import Path
 from typing import Any
 
+from ehlib.exercises._checking import Part
 from ehlib.exercises._kept.file import KeptFile
-from ehlib.exercises._marking import Part
 
 # `entry` is the text of each field, or of each option that is ticked. `verdict` is the status that
 # Check gave it, or None. It is never shown: it says to check again, and whether that has changed.

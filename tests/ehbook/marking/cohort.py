@@ -16,10 +16,10 @@ from unittest import mock
 from ehbook import ROOT
 from ehbook.coursework.assignments import load_assignments
 from ehbook.marking.__main__ import main
-from ehbook.marking.output.pages import page_name
-from ehbook.marking.running import batch
-from ehbook.marking.running.batch import execution_key
-from ehbook.marking.running.execution import execute
+from ehbook.marking.output.write_pages import page_name
+from ehbook.marking.running import run_class
+from ehbook.marking.running.run_class import execution_key
+from ehbook.marking.running.run_notebook import execute
 
 SAMPLES = Path(__file__).with_name("samples")  # what earlier releases stored
 AWAITING = "awaiting marking"
@@ -174,8 +174,8 @@ def run(out, *arguments, status=0, execute=_execute_once, prove=lambda *_: None)
         os.fsdecode(a.encode("utf-8")) if isinstance(a, str) else str(a) for a in arguments
     ]
     with (
-        mock.patch.object(batch, "execute", execute),
-        mock.patch.object(batch, "prove", prove),
+        mock.patch.object(run_class, "execute", execute),
+        mock.patch.object(run_class, "prove", prove),
         contextlib.redirect_stdout(printed),
         contextlib.redirect_stderr(errors),
     ):

@@ -12,7 +12,7 @@ import pytest
 from ehbook.marking import grade
 from ehbook.marking.course import open_course
 from ehbook.marking.running.limits import Spoilt
-from ehbook.marking.screen.names import Names
+from ehbook.marking.screen.hide_names import Names
 from tests.ehbook.marking.cohort import Marked, read_rows, run, save, write_rows, zipped
 
 from . import importers

@@ -7,10 +7,10 @@ import pytest
 
 from ehbook.coursework import SOURCES
 from ehbook.marking.course import open_course
-from ehbook.marking.running import proof
+from ehbook.marking.running import prove_confinement
 from ehbook.marking.running.limits import Limits
-from ehbook.marking.running.runner import Runner
-from ehbook.marking.running.workers.plain_data import rebuilt
+from ehbook.marking.running.run_cells import Runner
+from ehbook.marking.running.workers.copy_values import rebuilt
 from tests.ehbook.coursework.answers import edited
 from tests.ehbook.marking.cohort import FULL, Work, assignments, run, save
 
@@ -220,5 +220,5 @@ def test_a_lecturers_own_questions_are_marked(tmp_path):
     notebook.cells = cells
     source = save(tmp_path / "source", {"own/own.ipynb": nbformat.writes(notebook).encode()})
     work = save(tmp_path / "in", {"Ann/own.ipynb": (source / "own" / "own.ipynb").read_bytes()})
-    marked = run(tmp_path / "out", work, "--source", source, prove=proof.prove)
+    marked = run(tmp_path / "out", work, "--source", source, prove=prove_confinement.prove)
     assert marked.row("Ann", "own")["total"] == "10"

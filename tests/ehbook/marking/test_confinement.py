@@ -11,9 +11,9 @@ import pytest
 
 from ehbook.coursework import SOURCES
 from ehbook.marking.files.errors import MarkingError
-from ehbook.marking.running import process, proof
+from ehbook.marking.running import prove_confinement, worker_process
 from ehbook.marking.running.limits import Limits
-from ehbook.marking.running.runner import Runner
+from ehbook.marking.running.run_cells import Runner
 from tests.ehbook.coursework.answers import edited
 from tests.ehbook.marking.cohort import AWAITING, FULL, Work, grade, run, save
 
@@ -127,7 +127,7 @@ def test_no_socket_can_be_had_by_another_way(tmp_path_factory):
 
 def test_the_proof_notices_every_breach_where_there_is_no_confinement(tmp_path):
     with runner(confined=False) as python:
-        assert proof.breaches(python, [tmp_path]) == [
+        assert prove_confinement.breaches(python, [tmp_path]) == [
             *("read a file", "change a file", "make a file", "signal the marker"),
             *(f"read {tmp_path}", "use TCP", "use UDP", "use a local socket"),
             "delete a file, or change its permissions",
@@ -136,7 +136,7 @@ def test_the_proof_notices_every_breach_where_there_is_no_confinement(tmp_path):
 
 def test_a_course_inside_pythons_own_folder_is_refused():
     with pytest.raises(MarkingError, match=r"(?s)does not hold.*could read .*--unconfined"):
-        proof.prove([], Path(sys.prefix, "lib"), Limits())
+        prove_confinement.prove([], Path(sys.prefix, "lib"), Limits())
 
 
 def test_model_answers_that_lose_marks_stop_the_marking(tmp_path):
@@ -144,7 +144,9 @@ def test_model_answers_that_lose_marks_stop_the_marking(tmp_path):
     source.write_bytes(source.read_bytes().replace(b"[2, 1.25, 1.25, 1]", b"[2, 1.25, 1.25, 9]"))
     download = save(tmp_path / "class", {"Ann/hw1.ipynb": Work("hw1")})
     options = "--source", source.parents[1]
-    errors = run(tmp_path / "out", download, *options, prove=proof.prove, status=1).errors
+    errors = run(
+        tmp_path / "out", download, *options, prove=prove_confinement.prove, status=1
+    ).errors
     assert "the model answers of hw1 do not earn full marks" in errors
     assert "hw1-q2-check: It raised AssertionError" in errors
     assert not (tmp_path / "out" / "grades.csv").exists()
@@ -155,8 +157,11 @@ def test_with_no_confinement_grade_refuses_unless_it_is_told(tmp_path):
     absent = save(tmp_path / "absent", {"nono_py.py": b"raise ModuleNotFoundError('no nono_py')"})
     download = save(tmp_path / "class", {"Ann/hw1.ipynb": edited("hw1", [])})
     out = tmp_path / "out"
-    with mock.patch.dict(process._SETTINGS, PYTHONPATH=str(absent)):
-        errors = run(out, download, prove=proof.prove, status=1).errors
+    with mock.patch.dict(worker_process._SETTINGS, PYTHONPATH=str(absent)):
+        errors = run(out, download, prove=prove_confinement.prove, status=1).errors
         assert "cannot be confined" in errors and "--unconfined" in errors and "WSL" in errors
         assert not out.exists()
-        assert run(out, download, "--unconfined", prove=proof.prove).marks("Ann") == FULL["hw1"]
+        assert (
+            run(out, download, "--unconfined", prove=prove_confinement.prove).marks("Ann")
+            == FULL["hw1"]
+        )

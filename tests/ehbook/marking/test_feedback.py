@@ -7,9 +7,9 @@ import pytest
 from bs4 import BeautifulSoup
 
 from ehbook.marking.course import open_course
-from ehbook.marking.output.formulas import with_mathml, with_tex
-from ehbook.marking.output.markup import markdown, plain
-from ehbook.marking.output.pages import page_name
+from ehbook.marking.output.safe_html import markdown, plain
+from ehbook.marking.output.tex_to_mathml import with_mathml, with_tex
+from ehbook.marking.output.write_pages import page_name
 from tests.ehbook.coursework.answers import edited
 from tests.ehbook.marking.cohort import run
 

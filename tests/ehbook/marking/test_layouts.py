@@ -6,7 +6,7 @@ import zipfile
 import pytest
 
 from ehbook.marking.__main__ import main
-from ehbook.marking.intake.collect import collect
+from ehbook.marking.intake.collect_results import collect
 from tests.ehbook.marking.cohort import (
     FULL,
     Marked,

@@ -13,9 +13,9 @@ import pytest
 import ehlib
 from ehbook.coursework import SOURCES
 from ehbook.marking.files.notebook import read_notebook
-from ehbook.marking.intake.matching import match
-from ehbook.marking.running.copying import copied_source
-from ehbook.marking.running.execution import Execution
+from ehbook.marking.intake.match_cells import match
+from ehbook.marking.running.flag_copying import copied_source
+from ehbook.marking.running.run_notebook import Execution
 from ehlib import plain
 from tests.ehbook.coursework.answers import edited
 from tests.ehbook.marking.cohort import FULL, Work, assignments, model, run, save

@@ -8,7 +8,7 @@ import pytest
 
 from ehbook.marking.files.errors import MarkingError
 from ehbook.marking.people.enrolment import enrol
-from ehbook.marking.people.exports import read_export
+from ehbook.marking.people.read_export import read_export
 from ehbook.marking.people.roster import Roster
 from ehbook.marking.platforms.base import Sender
 from tests.ehbook.marking.cohort import read_rows, run, save

@@ -7,7 +7,7 @@ import psutil
 import pytest
 
 from ehbook.marking.running.limits import Limits
-from ehbook.marking.running.runner import Runner
+from ehbook.marking.running.run_cells import Runner
 
 pytestmark = pytest.mark.slow
 

@@ -13,10 +13,10 @@ from unittest import mock
 import psutil
 import pytest
 
-from ehbook.marking.running import limits, proof
-from ehbook.marking.running.execution import execute
+from ehbook.marking.running import limits, prove_confinement
 from ehbook.marking.running.limits import Limits, Spoilt
-from ehbook.marking.running.runner import Runner
+from ehbook.marking.running.run_cells import Runner
+from ehbook.marking.running.run_notebook import execute
 from tests.ehbook.coursework.answers import edited
 from tests.ehbook.marking.cohort import FULL, ROOT, Marked, run, save
 
@@ -55,7 +55,10 @@ def full_disk():
 def test_a_run_that_is_spoilt_is_repeated_and_until_then_neither_cached_nor_finished(tmp_path):
     download, out = save(tmp_path / "in", {"Ann/hw1.ipynb": edited("hw1", [])}), tmp_path / "out"
     with full_disk():
-        assert "less than 100 MB free" in run(out, download, prove=proof.prove, status=1).errors
+        assert (
+            "less than 100 MB free"
+            in run(out, download, prove=prove_confinement.prove, status=1).errors
+        )
         row = run(out, download, execute=execute).row("Ann")
     assert (row["status"], row["q1"]) == ("not marked", "")
     assert "less than 100 MB free" in row["notes"] and not list(out.glob("cache/*"))

@@ -11,9 +11,9 @@ from ehbook.coursework import SOURCES
 from ehbook.coursework.assignments import load_assignments
 from ehbook.marking.course import open_course
 from ehbook.marking.files.notebook import read_notebook
-from ehbook.marking.intake.matching import match
-from ehbook.marking.running.execution import execute
+from ehbook.marking.intake.match_cells import match
 from ehbook.marking.running.limits import Limits
+from ehbook.marking.running.run_notebook import execute
 from tests.ehbook.coursework.answers import edited
 from tests.ehbook.marking.cohort import AWAITING, FULL, Work, model, run, save
 

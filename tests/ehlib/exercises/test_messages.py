@@ -4,7 +4,7 @@ import re
 
 import pytest
 
-from ehlib.exercises._marking import mark, unit_of
+from ehlib.exercises._checking import check_entry, unit_of
 from ehlib.exercises._typed import units
 from ehlib.exercises._typed.tokens import replace
 from tests.ehlib.exercises.written_answers import STORED
@@ -14,7 +14,7 @@ def at_the_border(part, entry, right, wrong):
     """The messages for two close entries, one right and one wrong. # marks the value that moves."""
 
     def verdict(x):
-        return mark(part, entry.replace("#", repr(x)).split(" | "))
+        return check_entry(part, entry.replace("#", repr(x)).split(" | "))
 
     for _ in range(25):
         middle = (right + wrong) / 2
@@ -44,7 +44,7 @@ def test_a_right_source_is_not_said_to_forward_equal_powers():
 
 
 def test_a_harvest_within_the_margin_is_not_said_to_fall_short():
-    near, short = (mark(STORED["2.4"][1], [beta]).message for beta in ("0.43", "0.42"))
+    near, short = (check_entry(STORED["2.4"][1], [beta]).message for beta in ("0.43", "0.42"))
     assert near == "Right. That is within 0.01 of the least harvest fraction."
     assert re.fullmatch(r"Not yet\. That link delivers only 0\.6[0-4]\d\d bits\.", short)
 
@@ -61,4 +61,4 @@ def test_no_hint_sends_the_reader_to_another_unit():
 
 
 def test_watts_in_a_box_for_milliwatts_get_a_hint_about_the_unit():
-    assert "asks for mW" in mark(STORED["12.3"][0], ["0.01"]).hint
+    assert "asks for mW" in check_entry(STORED["12.3"][0], ["0.01"]).hint

@@ -12,7 +12,7 @@ from ehlib import Scenario, certify, paper_opt, solve
 from ehlib._widgets import NOTE, STATIC
 from ehlib.exercises import _store, answer_box, questions
 from ehlib.exercises._authoring.questions import UPSIDE_DOWN, Questions
-from ehlib.exercises._marking import mark
+from ehlib.exercises._checking import check_entry
 from ehlib.exercises._notebook import AnswerBox
 from ehlib.exercises._text import guidance, rich
 
@@ -30,7 +30,7 @@ def asked(kind, *arguments, **options):
 
 
 def statuses(part, *texts):
-    return [mark(part, [text]).status for text in texts]
+    return [check_entry(part, [text]).status for text in texts]
 
 
 def test_a_number_takes_three_figures_but_a_count_is_exact():
@@ -54,7 +54,7 @@ def test_a_tolerance_for_decibels_is_on_the_quantity_itself():
         part = asked("number", level, unit="dBm", tolerance=0.03)
         texts = [f"{level + change:.2f}" for change in (0.12, -0.12, 0.14, -0.14)]
         assert statuses(part, *texts) == ["right", "right", "wrong", "wrong"]
-    assert "one decimal place" in mark(part, ["-110"]).message
+    assert "one decimal place" in check_entry(part, ["-110"]).message
 
 
 @pytest.mark.parametrize(
@@ -71,7 +71,7 @@ def test_a_tolerance_for_decibels_is_on_the_quantity_itself():
     ],
 )
 def test_a_likely_slip_gets_its_own_hint(unit, text, words):
-    verdict = mark(asked("number", 1.5, unit=unit, slips={"Mine": 4}), [text])
+    verdict = check_entry(asked("number", 1.5, unit=unit, slips={"Mine": 4}), [text])
     assert verdict.status == "wrong" and words in verdict.hint
 
 
@@ -80,7 +80,7 @@ def test_a_formula_is_right_in_any_equivalent_form():
     forms = ["a(r^N - 1)/(r - 1)", "γ P_10 (1 - (βγ)^N)/(1 - β γ₁/γ₂)", "(a - a e^(N ln r))/(1-r)"]
     assert statuses(part, *forms) == ["right"] * 3
     assert statuses(part, "a/(1-r)", "a(1 - r^(N-1))/(1-r)", "a(1+r)") == ["wrong"] * 3
-    assert mark(part, ["sqrt(r - 0.5)"]).message.startswith("That has no value for some")
+    assert check_entry(part, ["sqrt(r - 0.5)"]).message.startswith("That has no value for some")
     assert statuses(asked("formula", a / 3), "0.333a", "0.3a") == ["unclear", "wrong"]
 
 
@@ -109,19 +109,27 @@ def test_a_value_that_the_question_fixes_holds_for_its_answer():
 
 def test_a_formula_may_have_slips_of_its_own():
     part = asked("formula", a / (1 - r), over={r: (0, 1)}, slips={"Sign": a / (1 + r), "No": E})
-    assert [mark(part, [text]).hint for text in ("a/(r+1)", "E", "a")] == ["Sign", "No", "Hint"]
+    assert [check_entry(part, [text]).hint for text in ("a/(r+1)", "E", "a")] == [
+        "Sign",
+        "No",
+        "Hint",
+    ]
     assert "<code>E</code>" not in guidance(part)
 
 
 def test_gamma_upside_down_is_noticed():
     part = asked("formula", E * gamma2 / gamma1)
-    assert [mark(part, [text]).hint for text in ("E/γ", "Eγ", "E")] == ["", UPSIDE_DOWN, "Hint"]
+    assert [check_entry(part, [text]).hint for text in ("E/γ", "Eγ", "E")] == [
+        "",
+        UPSIDE_DOWN,
+        "Hint",
+    ]
 
 
 def test_a_choice():
     options = {"x": True, "y": False, "z": np.True_}
     part = asked("choice", options, several=True, slips={"Not y": "y"})
-    verdicts = [mark(part, entry)[::2] for entry in ([2, 0], [0], [0, 1], [])]
+    verdicts = [check_entry(part, entry)[::2] for entry in ([2, 0], [0], [0, 1], [])]
     assert verdicts == [("right", ""), ("wrong", "Hint"), ("wrong", "Not y"), ("unclear", "")]
 
 
@@ -139,12 +147,12 @@ def test_a_choice():
     ],
 )
 def test_a_schedule_is_certified(source, relay, status, words):
-    verdict = mark(asked("schedule", LINK, solve(LINK)), [source, relay])
+    verdict = check_entry(asked("schedule", LINK, solve(LINK)), [source, relay])
     assert verdict.status == status and words in verdict.message
 
 
 def test_a_schedule_that_is_optimal_but_for_rounding_is_not_told_of_a_better_one():
-    verdict = mark(asked("schedule", LINK, solve(LINK)), ["1, 2.99", "6, 2.99"])
+    verdict = check_entry(asked("schedule", LINK, solve(LINK)), ["1, 2.99", "6, 2.99"])
     assert verdict.message == "Right. It is feasible, and delivers 1.498 bits."
 
 
@@ -153,7 +161,7 @@ def test_a_schedule_may_have_to_be_infeasible():
         return not certify(LINK, source, relay).feasible, ""
 
     part = asked("schedule", LINK, ([3, 1], [6, 3]), judge=too_soon, feasible=False)
-    assert [mark(part, [p, "6, 3"]).status for p in ("2, 2", "1, 3")] == ["right", "wrong"]
+    assert [check_entry(part, [p, "6, 3"]).status for p in ("2, 2", "1, 3")] == ["right", "wrong"]
 
 
 def loss(s):
@@ -177,14 +185,14 @@ def loses(s):
 )
 def test_a_scenario_is_judged_by_a_function_stored_with_all_that_it_reads(entry, status, words):
     part = asked("scenario", Scenario(6, 0.1, 1, 2, 1, 0.4), ["phases", "beta"], loses)
-    verdict = mark(part, entry)
+    verdict = check_entry(part, entry)
     assert verdict.status == status and words in verdict.message
 
 
 def test_a_link_that_carries_nothing_is_called_so():
     part = asked("scenario", Scenario(6, 0.1, 1, 2, 1, 0.4), ["phases", "source_energy"], loses)
-    assert "No schedule delivers any data" in mark(part, ["1", "0"]).message
-    assert "the source's energy P₁₀ must be from 0" in mark(part, ["6", "-1"]).message
+    assert "No schedule delivers any data" in check_entry(part, ["1", "0"]).message
+    assert "the source's energy P₁₀ must be from 0" in check_entry(part, ["6", "-1"]).message
 
 
 @pytest.mark.parametrize(
@@ -195,7 +203,7 @@ def test_a_judges_arithmetic_fails_in_plain_words(text, words):
     def near_one(x):
         return abs(1 / x - math.sqrt(x)) * math.exp(x) < 0.1, ""
 
-    verdict = mark(asked("example", {"x": 1}, near_one), [text])
+    verdict = check_entry(asked("example", {"x": 1}, near_one), [text])
     assert verdict.status == "unclear" and words in verdict.message
 
 
@@ -205,8 +213,8 @@ def test_no_number_keeps_a_judge_busy(monkeypatch):
 
     monkeypatch.setattr("ehlib.exercises._judging.MAX_STEPS", 1000)
     part, tracer = asked("example", {"n": 3, "x": [2]}, adds_up), sys.gettrace()
-    assert "too long a calculation" in mark(part, ["9^99", "1"]).message
-    assert mark(part, ["2", "3"]).status == "right" and sys.gettrace() is tracer
+    assert "too long a calculation" in check_entry(part, ["9^99", "1"]).message
+    assert check_entry(part, ["2", "3"]).status == "right" and sys.gettrace() is tracer
 
 
 def uses_numpy(x):
@@ -218,7 +226,9 @@ def takes_anything(x):
 
 
 def test_a_word_that_starts_as_a_prefix_does_is_quoted_as_typed():
-    assert "“million”" in mark(asked("number", 1.55e6, unit="bits"), ["1.55 million"]).message
+    assert (
+        "“million”" in check_entry(asked("number", 1.55e6, unit="bits"), ["1.55 million"]).message
+    )
 
 
 def test_an_author_may_give_a_unit_of_their_own():

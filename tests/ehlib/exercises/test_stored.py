@@ -7,7 +7,7 @@ import sys
 import pytest
 
 from ehlib.exercises import _store
-from ehlib.exercises._marking import mark
+from ehlib.exercises._checking import check_entry
 from ehlib.exercises._notebook import AnswerBox
 from tests.support.contents import CHAPTERS, ROOT, markdown, read, succeed
 
@@ -35,18 +35,20 @@ def test_no_judge_answers_in_pythons_terms(number):
         for position, field in enumerate(part["fields"]):
             entry = list(part["samples"]["right"])
             entry[position] = ", ".join([number] * field["count"])
-            assert not re.search(r"_|\[|, got |by zero|\bnan\b", mark(part, entry).message), entry
+            assert not re.search(
+                r"_|\[|, got |by zero|\bnan\b", check_entry(part, entry).message
+            ), entry
 
 
 @pytest.mark.slow
 def test_every_judge_runs_on_the_standard_library_alone():
     script = """
 from ehlib.exercises import _store
-from ehlib.exercises._marking import mark
+from ehlib.exercises._checking import check_entry
 for exercise, parts in _store.everything().items():
     for part in parts:
         for status, entry in part["samples"].items():
-            assert mark(part, entry).status == status, exercise
+            assert check_entry(part, entry).status == status, exercise
 """
     succeed(sys.executable, "-S", "-c", script, cwd=ROOT)
 

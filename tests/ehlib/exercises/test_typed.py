@@ -7,7 +7,7 @@ from collections import Counter
 import pytest
 import sympy as sp
 
-from ehlib.exercises._marking import mark, understand
+from ehlib.exercises._checking import check_entry, understand
 from ehlib.exercises._typed.language import MESSAGES, Unclear
 from tests.ehlib.exercises import typed_answers as typed
 from tests.ehlib.exercises.typed_answers import part
@@ -37,7 +37,7 @@ def test_what_is_unclear_is_explained_and_not_called_wrong(text, count, key):
     with pytest.raises(Unclear) as raised:
         understand(part(count), 0, text)
     assert raised.value.key == key
-    assert mark(part(count), [text]) == ("unclear", str(raised.value), "")
+    assert check_entry(part(count), [text]) == ("unclear", str(raised.value), "")
 
 
 def test_the_deepest_texts_allowed_are_read():
@@ -68,14 +68,19 @@ def test_a_unit_may_be_stated_in_a_name_or_a_prompt():
     assert understand(burst, 0, "3 mJ") == ([[3]], "3")
     assert understand(burst, 0, "3000 µJ") == ([[pytest.approx(3)]], r"3000\ \mathrm{\mu J}")
     price = part(symbols=False) | {"prompt": "The price, in nats"}
-    assert [mark(price, [f"2.04 {unit}"]).status for unit in ("nats", "bits")] == ["right", "wrong"]
+    assert [check_entry(price, [f"2.04 {unit}"]).status for unit in ("nats", "bits")] == [
+        "right",
+        "wrong",
+    ]
     assert values(price | {"prompt": "The phase, in each case"}, "2") == [2]
 
 
 def test_a_comma_that_may_mark_thousands_is_right_or_questioned_but_never_wrong():
     many, few = (part(symbols=False) | {"value": [[x]]} for x in (107287.0, 107.287))
-    assert mark(many, ["107,287"]) == ("right", MESSAGES["grouped"], "")
-    assert mark(many, ["207,287"]).status == mark(few, ["107,287"]).status == "unclear"
+    assert check_entry(many, ["107,287"]) == ("right", MESSAGES["grouped"], "")
+    assert (
+        check_entry(many, ["207,287"]).status == check_entry(few, ["107,287"]).status == "unclear"
+    )
 
 
 @pytest.mark.parametrize(
@@ -133,4 +138,4 @@ def test_any_text_gets_a_verdict_and_no_typed_markup_is_passed_on():
 )
 def test_three_figures_are_enough_and_two_are_close(text, status, key, hint):
     message = MESSAGES[key].replace("#", "2")
-    assert mark(part(3, symbols=False), [text]) == (status, message, hint)
+    assert check_entry(part(3, symbols=False), [text]) == (status, message, hint)

@@ -3,7 +3,7 @@
 import math
 import random
 
-from ehlib.exercises._marking import mark, understand
+from ehlib.exercises._checking import check_entry, understand
 from ehlib.exercises._typed import language
 from ehlib.exercises._typed.language import Unclear
 
@@ -369,4 +369,4 @@ def outcome(part, text):
         values, tex = understand(part, 0, text)
     except Unclear:
         values, tex = [], ""
-    return [*mark(part, [text]), tex, [row[0] for row in values]]
+    return [*check_entry(part, [text]), tex, [row[0] for row in values]]

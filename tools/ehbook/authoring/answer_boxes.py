@@ -4,7 +4,7 @@ from nbformat import NotebookNode, v4
 
 from ehbook.site.textbook.anchors import EXERCISE
 from ehlib.exercises import _store
-from ehlib.exercises._marking import Part
+from ehlib.exercises._checking import Part
 
 DEFINITION, BOX = "answer", "answer-box"  # the tags of the author's cell and of the reader's
 BOX_SOURCE = 'from ehlib.exercises import answer_box\n\nanswer_box("{}")'

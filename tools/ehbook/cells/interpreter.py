@@ -14,9 +14,9 @@ from typing import Any, TypeVar
 
 from IPython.core.inputtransformer2 import TransformerManager
 
-from .forgiving import Forgiving
 from .magics import Magics
-from .shadows import despite_shadows, with_true_builtins
+from .protect_builtins import despite_shadows, with_true_builtins
+from .skip_failures import SkipFailures
 
 T = TypeVar("T")
 Later = TypeVar("Later")
@@ -32,18 +32,18 @@ class Interpreter:
     def __init__(self, readable: Callable[[str], str] = str) -> None:
         sys.modules["__main__"] = ModuleType("__main__")
         self.names = vars(sys.modules["__main__"])
-        self.forgiving, self.magics = Forgiving(), Magics(self._run_within)
+        self.skipper, self.magics = SkipFailures(), Magics(self._run_within)
         self.names["get_ipython"] = lambda: self.magics
         self._readable = readable
-        self._file, self._forgives = "", False  # of the cell that is running
+        self._file, self._skips_failures = "", False  # of the cell that is running
 
-    async def run(self, source: str, file: str, forgives: bool) -> object:
+    async def run(self, source: str, file: str, skip_failures: bool) -> object:
         """Run a reader's cell, and give the value that a notebook would show after it.
 
-        If it `forgives`, a statement that fails is noted in `self.forgiving`, and the next runs.
+        With `skip_failures`, a statement that fails is noted in `self.skipper`, and the next runs.
         `file` is its name in a traceback. Start this with `at_once`.
         """
-        self._begin(source, file, forgives)
+        self._begin(source, file, skip_failures)
         code = self._compile(self._parse(source))
         if code.co_flags & inspect.CO_COROUTINE:
             await asyncio.sleep(0)  # so that `at_once` hands the rest to an event loop
@@ -56,15 +56,15 @@ class Interpreter:
 
     def run_ours(self, source: str, file: str) -> object:
         """Run one of an assignment's own cells, and give the value of its last expression."""
-        self._begin(source, file, forgives=False)
+        self._begin(source, file, skip_failures=False)
         code = self._compile(with_true_builtins(self._parse(source)))
         despite_shadows(lambda: exec(code, self.names), self.names)
         return self.names.pop(_VALUE, None)
 
-    def _begin(self, source: str, file: str, forgives: bool) -> None:
+    def _begin(self, source: str, file: str, skip_failures: bool) -> None:
         linecache.cache[file] = (len(source), None, source.splitlines(keepends=True), file)
-        self._file, self._forgives = file, forgives
-        self.forgiving.start_cell()
+        self._file, self._skips_failures = file, skip_failures
+        self.skipper.start_cell()
         self.magics.passed_over.clear()
 
     def _run_within(self, source: str, local_names: dict[str, Any]) -> object:
@@ -86,7 +86,7 @@ class Interpreter:
         return ast.Module(body, [])
 
     def _compile(self, tree: ast.Module) -> CodeType:
-        tree = ast.fix_missing_locations(self.forgiving.visit(tree) if self._forgives else tree)
+        tree = ast.fix_missing_locations(self.skipper.visit(tree) if self._skips_failures else tree)
         code: CodeType = compile(tree, self._file, "exec", _FLAGS, dont_inherit=True)
         return code
 

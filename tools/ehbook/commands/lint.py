@@ -22,7 +22,7 @@ TSC += ["--target", "es2023", "--module", "esnext"]
 
 # Scripts that are older than the two checks of JavaScript, and are not held to them.
 UNCHECKED = {
-    "answer-marking.js",
+    "answer-checking.js",
     "answer-reader.js",
     "compile.mjs",
     "faults.js",

@@ -19,7 +19,7 @@ from .files.download import file_name
 from .files.errors import MarkingError, describe
 from .grade import Request, grade
 from .running.limits import Limits
-from .running.process import stop_at_once, when_gone
+from .running.worker_process import stop_at_once, when_gone
 from .screen.command import mark
 
 _COURSE = ROOT / "_build" / "grades"

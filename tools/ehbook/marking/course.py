@@ -21,27 +21,27 @@ from types import EllipsisType
 
 from ehbook.coursework.assignments import Assignment
 
+from .course_folder import open_book, refuse_open_sheet, save, save_book
+from .decisions import Matter, offer_key, waiting
 from .files.errors import MarkingError
 from .files.lock import locked
 from .files.tables import tidy
 from .files.text import number
-from .folder import open_book, refuse_open_sheet, save, save_book
-from .ledger.entries import read_entries
-from .ledger.fitting import fit_all, set_void
-from .ledger.marks import set_mark, set_text
-from .ledger.merge import in_place_of, share_in_teams
-from .output.changes import changes, marks_of
-from .output.pages import write_feedback, write_report
+from .ledger.merge_results import in_place_of, share_in_teams
+from .ledger.read_spreadsheet import read_entries
+from .ledger.rescale_points import fit_all, set_void
+from .ledger.validate_entries import set_mark, set_text
+from .output.changed_marks import changes, marks_of
 from .output.upload import write_uploads
+from .output.write_pages import write_feedback, write_report
+from .records.alike_work import Alike, alike
 from .records.evidence import CodeCell, Evidence, Failure, stored_evidence
 from .records.gradebook import BOOK, SHEET, WORKBOOKS, read_gradebook
 from .records.journal import Entry, append_entry, edits_between, read_journal, undone
-from .records.likeness import Alike, alike
+from .records.messages import notes_on
+from .records.previous_states import keep_state
 from .records.results import ADJUSTMENT, COMMENT, TOTAL, Result, comment_on
 from .records.schemes import Scheme
-from .records.states import keep_state
-from .records.wording import notes_on
-from .waiting import Matter, offer_key, waiting
 
 
 @dataclass(frozen=True)

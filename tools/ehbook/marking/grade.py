@@ -6,28 +6,28 @@ from pathlib import Path
 
 from ehbook.coursework.assignments import Assignment
 
+from .course_folder import Opened, open_book, refuse_open_sheet, save, save_book
 from .files.errors import MarkingError
 from .files.lock import locked
-from .folder import Opened, open_book, refuse_open_sheet, save, save_book
-from .intake.collect import Collected, collect
-from .ledger.fitting import adopt_schemes, outdated, set_void
-from .ledger.identity import follow_roster, match
-from .ledger.merge import merge, share_in_teams
-from .ledger.sources import refuse_another_edition, remember
-from .output.changes import Marks, changes, marks_of
-from .output.columns import choose_column, export_for
-from .output.pages import write_feedback, write_report
+from .intake.collect_results import Collected, collect
+from .ledger.follow_renames import follow_roster, match
+from .ledger.merge_results import merge, share_in_teams
+from .ledger.remember_sources import refuse_another_edition, remember
+from .ledger.rescale_points import adopt_schemes, outdated, set_void
+from .output.changed_marks import Marks, changes, marks_of
+from .output.choose_columns import choose_column, export_for
 from .output.summary import Run, print_roster, summarise
 from .output.upload import write_uploads
+from .output.write_pages import write_feedback, write_report
 from .people.enrolment import enrol
-from .people.exports import read_export
+from .people.read_export import read_export
 from .platforms import MOODLE, moodle
 from .platforms.base import Export
 from .records.gradebook import BOOK, SHEET, Damaged, Gradebook, read_gradebook
+from .records.previous_states import restore_state
 from .records.results import Result
-from .records.states import restore_state
-from .running.batch import mark_all
 from .running.limits import Limits
+from .running.run_class import mark_all
 
 
 @dataclass(frozen=True)

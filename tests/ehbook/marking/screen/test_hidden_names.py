@@ -10,7 +10,7 @@ import pytest
 from ehbook.marking.course import open_course
 from ehbook.marking.records.gradebook import read_gradebook
 from ehbook.marking.records.results import Result
-from ehbook.marking.screen import actions, names, rendering, server, views
+from ehbook.marking.screen import actions, hide_names, rendering, server, views
 from tests.ehbook.coursework.answers import edited
 from tests.ehbook.marking.cohort import Marked, Work, run, save
 from tests.ehbook.marking.test_nothing_lost import POOR
@@ -115,7 +115,7 @@ def test_each_field_of_a_result_is_known_to_be_passed_on_or_kept_back():
     remade = {"student", "assignment", "files", "notes", "typed", "shared_by", "earlier"}
     naming = {"sender", "former_names", "decisions", "printed"}
     unneeded = {"guessed", "checks", "likeness", "evidence", "declined", "file_ids"}
-    assert vars(Result("", "", [])).keys() - remade - naming - unneeded == names._NAMELESS
+    assert vars(Result("", "", [])).keys() - remade - naming - unneeded == hide_names._NAMELESS
 
 
 def test_a_slip_can_be_read_and_decisions_keep_their_names(out, tmp_path):

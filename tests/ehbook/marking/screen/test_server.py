@@ -11,7 +11,7 @@ import pytest
 
 from ehbook.marking.__main__ import main
 from tests.ehbook.marking.test_course import on_disk, uploaded
-from tests.ehbook.marking.test_slips import eventually, has_ended
+from tests.ehbook.marking.test_spreadsheet_errors import eventually, has_ended
 
 from .conftest import ANN
 from .serving import command

@@ -7,9 +7,9 @@ import pytest
 from playwright.sync_api import expect
 
 from ehbook.marking.files.notebook import read_notebook
-from ehbook.marking.intake.matching import match
-from ehbook.marking.running.execution import execute
+from ehbook.marking.intake.match_cells import match
 from ehbook.marking.running.limits import Limits
+from ehbook.marking.running.run_notebook import execute
 from tests.ehbook.marking import test_submissions as untidy
 from tests.ehbook.marking.cohort import Work, assignments, model
 

@@ -7,7 +7,7 @@ import textwrap
 
 import pytest
 
-from ehbook.site.live.markup import explorer_html
+from ehbook.site.live.explorer_markup import explorer_html
 from ehlib.explorers._catalogue import find
 
 from .checks import AXE_FINDINGS, scripts

@@ -5,7 +5,7 @@ import re
 import pytest
 
 from ehlib.exercises import _store
-from ehlib.exercises._marking import mark
+from ehlib.exercises._checking import check_entry
 from ehlib.explorers._catalogue import NAMES, find
 from tests.ehlib.explorers.front_ends import explorer_pages
 from tests.support.contents import NOTEBOOKS, PAGES, code_cells, read
@@ -74,7 +74,7 @@ def check_answers(page, exercises):
             for status in ("wrong", "right"):
                 entry = part["samples"][status]
                 tries.append([exercise, position, entry])
-                expected.append([status, mark(part, entry).message, status == "wrong"])
+                expected.append([status, check_entry(part, entry).message, status == "wrong"])
     verdicts = page.evaluate(ANSWER, tries)
     assert list(zip(tries, verdicts, strict=True)) == list(zip(tries, expected, strict=True))
     count = len(exercises)

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from ehbook.site.live import packages
 from ehbook.site.live.bytecode import STDLIB
-from ehbook.site.live.markup import explorer_html
+from ehbook.site.live.explorer_markup import explorer_html
 from ehbook.site.live.packages import CHART, PYODIDE
 from ehbook.site.live.runtime import MANIFEST, from_cdn, manifest
 from ehlib import Scenario, solve

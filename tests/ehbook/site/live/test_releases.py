@@ -11,7 +11,7 @@ from playwright.sync_api import expect
 
 from ehbook.commands.serve import _Handler
 from ehbook.site.live import runtime
-from ehbook.site.live.markup import explorer_html
+from ehbook.site.live.explorer_markup import explorer_html
 from ehbook.site.textbook import mathjax
 from ehbook.site.textbook.release import stamp
 from ehlib.explorers._catalogue import find

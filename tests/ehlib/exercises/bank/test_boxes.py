@@ -7,7 +7,7 @@ import pytest
 from ehlib.exercises._bank.catalogue import QUESTIONS, for_practice
 from ehlib.exercises._bank.problem import Number
 from ehlib.exercises._bank.showing import box_parts
-from ehlib.exercises._marking import mark
+from ehlib.exercises._checking import check_entry
 
 from .four_figures import to_four, worked_both_ways
 from .test_bank import asked, items
@@ -33,10 +33,15 @@ def test_working_to_four_figures_is_right_and_a_tenth_more_is_not(name):
     for exact, rounded in islice(worked_both_ways(QUESTIONS[name]), 100):
         for key, box in boxes(exact).items():
             text = ", ".join(map(to_four, values(rounded)[key]))
-            assert mark(box, [text]).status == "right", (key, text, box["value"], asked(exact))
+            assert check_entry(box, [text]).status == "right", (
+                key,
+                text,
+                box["value"],
+                asked(exact),
+            )
             if any(right := values(exact)[key]):
                 text = ", ".join(to_four(1.1 * x) for x in right)
-                assert mark(box, [text]).status != "right", (key, text, asked(exact))
+                assert check_entry(box, [text]).status != "right", (key, text, asked(exact))
 
 
 @pytest.mark.parametrize(
@@ -50,4 +55,4 @@ def test_working_to_four_figures_is_right_and_a_tenth_more_is_not(name):
     ],
 )
 def test_answers_worked_by_hand(name, seed, key, text, status):
-    assert mark(boxes(for_practice(QUESTIONS[name], seed))[key], [text]).status == status
+    assert check_entry(boxes(for_practice(QUESTIONS[name], seed))[key], [text]).status == status

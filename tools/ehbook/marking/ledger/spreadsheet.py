@@ -14,10 +14,10 @@ from pathlib import Path
 from ..files.errors import MarkingError
 from ..files.tables import Table, as_text, from_text, read_tables, tidy, value
 from ..files.text import digest, number
+from ..records.alike_work import likeness_flags
 from ..records.gradebook import SHEET, Gradebook, Row
-from ..records.likeness import likeness_flags
+from ..records.messages import all_notes
 from ..records.results import ADJUSTMENT, AWAITING, COMMENT, TOTAL, Result, comment_on
-from ..records.wording import all_notes
 
 VOID, LATE, BY_HAND = "void", "late", "Entered by hand: "
 _FIRST = ("student", "assignment", "status", TOTAL, "out of")

@@ -8,9 +8,9 @@ from typing import TypeVar
 
 from ..records.gradebook import Gradebook
 from ..records.results import ADJUSTMENT, COMMENT, TOTAL, Question, Result, comment_on
-from .columns import Target, targets
-from .formulas import with_mathml, with_tex
-from .markup import render
+from .choose_columns import Target, targets
+from .safe_html import render
+from .tex_to_mathml import with_mathml, with_tex
 
 _T = TypeVar("_T")
 

@@ -5,7 +5,7 @@ import re
 import zipfile
 
 from ..files.text import listed
-from ..people.names import squashed
+from ..people.compare_names import squashed
 from ..people.roster import called
 from ..platforms import MOODLE, moodle
 from ..platforms.base import Export

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ..files.text import listed
-from ..intake.collect import Collected
+from ..intake.collect_results import Collected
 from ..platforms import PLAIN
 from ..platforms.base import Export
+from ..records.alike_work import likeness_flags
 from ..records.gradebook import SHEET, Gradebook
-from ..records.likeness import likeness_flags
+from ..records.messages import message, needs_marking_again, notes_on
 from ..records.results import AWAITING, MARKED, NOT_MARKED, Result
-from ..records.wording import message, needs_marking_again, notes_on
 
 _MATCH = 'Not on the roster. To say whose it is, run again with --match "THIS NAME" STUDENT'
 

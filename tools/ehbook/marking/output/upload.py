@@ -12,13 +12,13 @@ from ..files.errors import MarkingError, describe
 from ..files.saving import replace_file
 from ..files.tables import as_text, value
 from ..files.text import listed, number
-from ..people.exports import undecorated
-from ..people.names import unpadded
+from ..people.compare_names import unpadded
+from ..people.read_export import undecorated
 from ..platforms import MOODLE, PLAIN, PLATFORMS
 from ..platforms.base import ANY_ID, Cells, Outgoing, Platform
 from ..records.gradebook import Gradebook
 from ..records.results import MARKED, Result
-from .columns import Target
+from .choose_columns import Target
 from .feedback import Feedback
 from .feedback_zip import feedback_zip
 

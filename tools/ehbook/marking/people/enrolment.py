@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from ..files.errors import MarkingError
 from ..files.text import listed
 from ..platforms.base import Export
-from .exports import Listed, own_ids, students_in
-from .names import unpadded
+from .compare_names import unpadded
+from .read_export import Listed, own_ids, students_in
 from .roster import Person, Roster, called, only
 
 

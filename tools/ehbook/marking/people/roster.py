@@ -9,8 +9,8 @@ from dataclasses import dataclass, field
 
 from ..platforms import moodle
 from ..platforms.base import Export, Sender
-from .layouts import less_work_words
-from .names import forms, is_within, squashed, unpadded
+from .compare_names import forms, is_within, squashed, unpadded
+from .names_in_paths import less_work_words
 
 
 @dataclass

@@ -9,7 +9,7 @@ from ..files.errors import MarkingError
 from ..files.text import digest
 from ..people.roster import Person, Roster
 from ..platforms.base import Export, Sender
-from .formats import FORMAT, result_from_3, upgraded
+from .migrations import FORMAT, result_from_3, upgraded
 from .results import Code, Decision, Question, Result
 from .schemes import Asked, Scheme
 

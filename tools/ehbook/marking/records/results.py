@@ -43,7 +43,7 @@ class Question:
 
 
 class Code(StrEnum):
-    """What a `Decision` is about. `wording.py` makes the messages."""
+    """What a `Decision` is about. `messages.py` makes the messages."""
 
     OTHER_WORK = "other-work"  # new work would replace marks that are finished or begun
     LOWER_MARK = "lower-mark"  # marked afresh, the same work earns less than its finished mark

@@ -9,7 +9,7 @@ import time
 from dataclasses import dataclass
 
 from ..files.download import MEGABYTE
-from .process import Worker
+from .worker_process import Worker
 
 WAITING = 4  # a cell may take this many times its processor time by the clock
 WHOLE_NOTEBOOK = 20  # and a notebook this many times a cell's

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from ..course import Course
 from ..files.tables import tidy, value
 from ..files.text import number
-from ..ledger.marks import Slip
+from ..ledger.validate_entries import Slip
 from ..records.journal import Entry
 from ..records.results import ADJUSTMENT, COMMENT, TOTAL, Result, comment_on
 from .sitting import Sitting

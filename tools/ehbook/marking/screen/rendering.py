@@ -7,7 +7,7 @@ from pygments import highlight
 from pygments.formatters.html import HtmlFormatter
 from pygments.lexers.python import PythonLexer
 
-from ..output.markup import LONGEST, markdown, templates_beside
+from ..output.safe_html import LONGEST, markdown, templates_beside
 
 
 def python(code: str) -> Markup | str:

@@ -18,7 +18,7 @@ from tornado import httpserver, netutil, web
 from ..course import Course
 from ..files.errors import MarkingError, describe
 from . import actions, views
-from .names import Names
+from .hide_names import Names
 from .rendering import render
 from .sitting import Sitting
 

@@ -7,13 +7,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from ..ledger.marks import Slip
+from ..ledger.validate_entries import Slip
 from ..records.results import Result, comment_on
 from ..records.schemes import Asked, Scheme
-from .names import Names
+from .class_statistics import standing, tally, to_go_through
+from .hide_names import Names
 from .rendering import render
 from .sitting import Sitting
-from .tallies import standing, tally, to_go_through
 
 _LATEST = 200  # entries in the history
 

@@ -22,8 +22,8 @@ from ..textbook.anchors import EXERCISE
 from ..textbook.execution import executed_notebook
 from . import credits, homework
 from .cell_markup import PageCell, PageCode
+from .explorer_markup import explorer_html
 from .in_page.answer_markup import answers_html
-from .markup import explorer_html
 from .practice_markup import practice_html
 from .runtime import MANIFEST, Publication, ehlib_sources
 
@@ -36,7 +36,7 @@ _STORE = ("live-work.css", "work-store.js", "work-panel.js")
 _CELL: tuple[str, ...] = ("live.css", "live.js", *_STORE, "live-cells.css", "cell-text.js")
 _CELL += ("cell-editor.js", "cell-markdown.js", "cell-output.js", "cell-python.js")
 _CELL += ("cell-runner.js", "cell-result.js", "cell.js")
-_ANSWERS = (*_STORE, "answer-reader.js", "answer-marking.js", "live-answers.js")
+_ANSWERS = (*_STORE, "answer-reader.js", "answer-checking.js", "live-answers.js")
 ASSETS = {
     "explorers": ("live.css", "live.js"),
     "answers": _ANSWERS,

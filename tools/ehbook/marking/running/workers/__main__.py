@@ -2,7 +2,7 @@
 
 Its first line says whether it could be confined. Then a request has `code` and a `kind`, and the
 reply has the fields of `runner.Outcome`. While a check runs, the marker passes the lines of
-`crossing.py` between the two.
+`remote_calls.py` between the two.
 """
 
 import importlib
@@ -14,7 +14,7 @@ import sys
 import threading
 from typing import IO
 
-from .crossing import Message, fault
+from .remote_calls import Message, fault
 
 
 def main(side: str, is_confined: bool, largest_file: int) -> None:

@@ -14,8 +14,8 @@ from typing import Any
 
 from ehbook.cells.interpreter import Interpreter
 
-from .crossing import Message, fault
-from .theirs import TheirNames
+from .remote_calls import Message, fault
+from .stand_ins import TheirNames
 
 _LONGEST = 1000  # characters of any one value
 

@@ -1,7 +1,7 @@
 """Have the operating system keep this process, and any that it starts, to one folder.
 
 nono asks for Landlock on Linux and Seatbelt on macOS. Where there is neither, as on Windows, this
-module cannot be imported or `confine` raises. ``proof.py`` tries the result on each computer.
+module cannot be imported or `confine` raises. ``prove_confinement.py`` tries the result.
 """
 
 import errno

@@ -20,11 +20,11 @@ from IPython.utils.capture import capture_output
 from traitlets.config import Config
 
 from ehbook.cells.interpreter import Interpreter, at_once
-from ehbook.cells.shadows import despite_shadows
+from ehbook.cells.protect_builtins import despite_shadows
 
-from .crossing import End, Message, fault
-from .newer_python import readable
-from .plain_data import plain
+from .copy_values import plain
+from .remote_calls import End, Message, fault
+from .respell_syntax import readable
 
 MOST_TEXT, MOST_PICTURES, LARGEST_PICTURE = 10_000, 8, 1_000_000
 
@@ -67,7 +67,7 @@ class Student:
         python, stopped_by = self._python, []
         with capture_output(stdout=False, stderr=False) as captured:
             try:
-                value = at_once(python.run(code, file, forgives=True), asyncio.run)
+                value = at_once(python.run(code, file, skip_failures=True), asyncio.run)
                 if value is not None:
                     display(value)
             except BaseException as error:
@@ -76,8 +76,8 @@ class Student:
         texts = [f"{o.data.get('text/plain', '')}\n" for o in captured.outputs if not _picture(o)]
         pictures = [p for p in map(_picture, captured.outputs) if 0 < len(p) <= LARGEST_PICTURE]
         reply: Message = {"text": "".join(texts), "pictures": pictures[:MOST_PICTURES]}
-        reply["missing"] = sorted(set(python.forgiving.missing))[:10]
-        for first in [*stopped_by, *python.forgiving.errors][:1]:
+        reply["missing"] = sorted(set(python.skipper.missing))[:10]
+        for first in [*stopped_by, *python.skipper.errors][:1]:
             reply |= fault(first) | {"carried_on": not stopped_by}
         return reply
 

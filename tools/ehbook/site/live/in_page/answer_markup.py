@@ -4,7 +4,7 @@ import json
 import re
 from html import escape
 
-from ehlib.exercises._marking import Part
+from ehlib.exercises._checking import Part
 from ehlib.exercises._text import guidance, placeholder, rich
 
 PLAIN_TEXT = 'autocomplete="off" autocapitalize="off" autocorrect="off" spellcheck="false"'
@@ -19,7 +19,7 @@ def spoken(option: str) -> str:
 
 
 def for_page(part: Part) -> Part:
-    """What the page needs to mark a part, with its hints as HTML."""
+    """What the page needs to check a part, with its hints as HTML."""
     needed = {k: v for k, v in part.items() if k not in ("samples", "offered", "options")}
     slips = [slip | {"hint": rich(slip["hint"])} for slip in part["slips"]]
     return needed | {"hint": rich(part["hint"]), "slips": slips}

@@ -76,7 +76,7 @@ class PageKernel:
             except BaseException as error:  # even exit() must leave the worker running
                 errors.append(error)
         if asked["kind"] == "answer":
-            errors[:0] = self._python.forgiving.errors
+            errors[:0] = self._python.skipper.errors
         self._tell(asked, errors, time.monotonic() - began)
         return not errors
 
@@ -91,16 +91,16 @@ class PageKernel:
         if kind in ("given", "check"):
             return self._python.run_ours(asked["code"], asked["id"])
         self._titles[asked["id"]], self._has_tools = asked["title"], False
-        return await self._python.run(asked["code"], asked["id"], forgives=kind == "answer")
+        return await self._python.run(asked["code"], asked["id"], skip_failures=kind == "answer")
 
     def _tell(self, asked: dict[str, Any], errors: list[BaseException], seconds: float) -> None:
         """Send what the cell passed over, and then its errors."""
-        forgiving = self._python.forgiving
+        skipper = self._python.skipper
         send = self._screen.send
         for line in dict.fromkeys(self._python.magics.passed_over):
             send({"note": f"Passed over: {line}"})
         if asked["kind"] != "cell":
-            lacking = [*forgiving.missing, *map(forgiving.package_behind, errors)]
+            lacking = [*skipper.missing, *map(skipper.package_behind, errors)]
             for name in dict.fromkeys(filter(None, lacking)):
                 note = f"Passed over: the lines that need {name}. {instead_of(name)}"
                 send({"note": note, "lacks": name})

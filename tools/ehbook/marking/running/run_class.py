@@ -13,14 +13,14 @@ from ehbook import cells
 
 from ..files.saving import read_json, write_json
 from ..files.text import digest
-from ..intake.collect import Collected
-from ..intake.matching import OwnCell, Submission
+from ..intake.collect_results import Collected
+from ..intake.match_cells import OwnCell, Submission
 from ..records.evidence import store_evidence
-from .copying import copied_model, copied_source, library_files, likeness
-from .execution import Execution, execute
+from .flag_copying import copied_model, copied_source, library_files, likeness
 from .limits import REPEATS, Limits, Spoilt
-from .proof import prove
-from .scoring import evidence_of, fill
+from .prove_confinement import prove
+from .run_notebook import Execution, execute
+from .score_result import evidence_of, fill
 
 Runs = dict[str, Execution | Spoilt]  # by `execution_key`
 

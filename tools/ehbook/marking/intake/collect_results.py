@@ -10,14 +10,14 @@ from ehbook.coursework.assignments import Assignment
 from ..files.download import find_files
 from ..files.errors import MarkingError
 from ..files.text import digest, listed
-from ..people.layouts import UNKNOWN, assignment_named
-from ..people.owners import Owner, Sent, by_owner
+from ..people.file_owners import Owner, Sent, by_owner
+from ..people.names_in_paths import UNKNOWN, assignment_named
 from ..people.roster import Roster
 from ..platforms.senders import sender_of
 from ..records.results import NAMELESS, NOTHING, Code, Decision, Result
-from .matching import Submission
-from .schemes import scheme_of
-from .versions import Handed, Version, contenders, may_be_for, sort_files
+from .choose_notebook import Handed, Version, contenders, may_be_for, sort_files
+from .make_scheme import scheme_of
+from .match_cells import Submission
 
 _MOST_REFUSED, _MOST_VERSIONS = 10, 5  # of one student's files, to name and to run
 

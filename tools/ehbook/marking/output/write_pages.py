@@ -10,15 +10,15 @@ from pathlib import Path
 
 from ..files.saving import replace_file
 from ..files.text import digest
+from ..records.alike_work import likeness_flags
 from ..records.evidence import stored_evidence
 from ..records.gradebook import Gradebook
-from ..records.likeness import likeness_flags
+from ..records.messages import all_notes
 from ..records.results import Result
 from ..records.schemes import Asked
-from ..records.wording import all_notes
 from .feedback import Feedback
-from .formulas import with_mathml
-from .markup import render
+from .safe_html import render
+from .tex_to_mathml import with_mathml
 
 _PICTURES = "report-pictures"  # a folder, as a class's pictures are too much for one page
 

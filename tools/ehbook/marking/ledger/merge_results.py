@@ -10,11 +10,11 @@ from collections.abc import Callable, Collection
 from dataclasses import replace
 
 from ..files.text import number
-from ..intake.collect import Collected
+from ..intake.collect_results import Collected
 from ..records.gradebook import Gradebook
 from ..records.results import MARKED, WHOLE, Code, Decision, Result, columns_for, comment_on
-from .fitting import fit
-from .identity import follow_files, other_work
+from .follow_renames import follow_files, other_work
+from .rescale_points import fit
 
 
 def merge(

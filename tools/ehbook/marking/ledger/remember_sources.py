@@ -9,10 +9,10 @@ from ehbook.coursework.assignments import Assignment, load_sources
 
 from ..files.errors import MarkingError
 from ..files.text import listed
-from ..intake.matching import Submission
-from ..intake.schemes import scheme_of
+from ..intake.make_scheme import scheme_of
+from ..intake.match_cells import Submission
 from ..records.gradebook import Gradebook
-from .fitting import has_points_of
+from .rescale_points import has_points_of
 
 _NAME_IT = "Say where your assignments are, with --edition or --source"
 

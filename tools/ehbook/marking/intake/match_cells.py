@@ -15,7 +15,7 @@ from ehbook.coursework.assignments import Assignment, Part
 from ..files.errors import Unreadable
 from ..files.notebook import Cell, Notebook, Output
 from ..files.text import digest
-from .written import Pair, plain, written_answers
+from .find_written_answers import Pair, plain, written_answers
 
 _ENOUGH_CELLS = 3  # fewer may be an answer pasted into a scratch notebook
 

@@ -17,7 +17,7 @@ from ehbook import ROOT
 from ehbook.coursework.assignments import Assignment
 
 from ..files.text import digest, listed
-from ..intake.matching import Submission
+from ..intake.match_cells import Submission
 
 RELEASED = Path(__file__).parent / "data" / "released-source.txt"
 _RUN = 12  # pieces of syntax in a run

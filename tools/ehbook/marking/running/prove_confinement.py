@@ -13,11 +13,11 @@ from ehbook.coursework.assignments import Assignment
 
 from ..files.errors import MarkingError
 from ..files.notebook import Output
-from ..intake.matching import OwnCell, Submission
-from .execution import REFUSED, execute
+from ..intake.match_cells import OwnCell, Submission
 from .limits import REPEATS, Limits, Spoilt
-from .process import USE_THE_LIBRARIES
-from .runner import WAYS_FORWARD, Runner
+from .run_cells import WAYS_FORWARD, Runner
+from .run_notebook import REFUSED, execute
+from .worker_process import USE_THE_LIBRARIES
 
 
 def prove(assignments: Collection[Assignment], course: Path, limits: Limits) -> None:

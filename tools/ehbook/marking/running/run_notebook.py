@@ -14,10 +14,10 @@ from ehbook.coursework.assignments import Part
 
 from ..files.errors import MarkingError
 from ..files.text import number, printable
-from ..intake.matching import OwnCell, Submission
+from ..intake.match_cells import OwnCell, Submission
 from .limits import Limits
-from .runner import Outcome, Runner
-from .workers.newer_python import NewerSyntaxError
+from .run_cells import Outcome, Runner
+from .workers.respell_syntax import NewerSyntaxError
 
 REFUSED, _NOT_THERE = PermissionError.__name__, FileNotFoundError.__name__
 _HINDERED = "may need a file or a connection that it cannot have here."

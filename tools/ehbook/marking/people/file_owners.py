@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from ..files.download import GRADESCOPE_LIST, File
 from ..platforms.base import Sender
 from ..platforms.senders import senders
-from .layouts import Named, by_layout, names_in
+from .names_in_paths import Named, by_layout, names_in
 from .roster import Person, Roster
 
 

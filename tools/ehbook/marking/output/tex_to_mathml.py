@@ -7,7 +7,7 @@ from xml.etree.ElementTree import tostring
 
 from latex2mathml.converter import convert_to_element
 
-_FORMULA = r'<(?P<tag>span|div) class="math[^"]*">(?P<tex>[^<]*)</(?P=tag)>'  # as in markup.py
+_FORMULA = r'<(?P<tag>span|div) class="math[^"]*">(?P<tex>[^<]*)</(?P=tag)>'  # see safe_html.py
 # What links, styles, defines or repeats, and the signs that would end a formula early.
 _REFUSED = re.compile(
     r"\\(href|url|style|class|css|unicode|require|mml|csname|def|let|(re)?new|Declare|sideset)"

@@ -4,12 +4,12 @@ from ehbook.coursework.assignments import Part
 
 from ..files.notebook import Output, shown
 from ..files.text import digest
-from ..intake.matching import OwnCell, Submission
-from ..intake.schemes import scheme_of
-from ..intake.written import comments_in
+from ..intake.find_written_answers import comments_in
+from ..intake.make_scheme import scheme_of
+from ..intake.match_cells import OwnCell, Submission
 from ..records.evidence import CodeCell, Evidence, Failure
 from ..records.results import Question, Result
-from .execution import PYTHON, Execution
+from .run_notebook import PYTHON, Execution
 
 _MOST_NOTES = 8
 

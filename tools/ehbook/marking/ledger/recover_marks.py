@@ -7,11 +7,11 @@ from ..files.tables import from_text, value
 from ..platforms.senders import sender_of
 from ..records.gradebook import SHEET, Gradebook
 from ..records.results import ADJUSTMENT, NOT_MARKED, TOTAL, UNKNOWN_WORK, Result
-from .entries import in_turn, take_cell
-from .fitting import set_void
-from .marks import Slip
-from .merge import take
+from .merge_results import take
+from .read_spreadsheet import in_turn, take_cell
+from .rescale_points import set_void
 from .spreadsheet import BY_HAND, LATE, VOID, Line, editable_cells, read_lines
+from .validate_entries import Slip
 
 
 def recover(course: Path, book: Gradebook) -> list[str]:

@@ -8,11 +8,11 @@ from collections.abc import Iterable
 from ..course import Course
 from ..files.errors import describe
 from ..files.text import digest, number
-from ..ledger.marks import Slip
+from ..ledger.validate_entries import Slip
+from ..records.alike_work import Alike
 from ..records.journal import Entry
-from ..records.likeness import Alike
+from ..records.messages import notes_on
 from ..records.results import COMMENT, NOTHING, TOTAL, Result, comment_on
-from ..records.wording import notes_on
 
 # The fields of a result that name no person and no file. Any other stays behind.
 _NAMELESS = {

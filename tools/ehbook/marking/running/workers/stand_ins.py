@@ -10,8 +10,8 @@ from functools import partial, partialmethod
 from types import FunctionType
 from typing import Any
 
-from .crossing import APPLY, LOOK_UP, End, Message
-from .plain_data import rebuilt
+from .copy_values import rebuilt
+from .remote_calls import APPLY, LOOK_UP, End, Message
 
 
 class Theirs:

@@ -1,4 +1,4 @@
-"""Mark what was typed for one part of an exercise. The page's twin is answer-marking.js.
+"""Check what was typed for one part of an exercise. The page's twin is answer-checking.js.
 
 Every part has a `kind`, a `prompt`, a `hint`, its `slips` (each a `hint` and a wrong `value`),
 and `samples` of a right and a wrong entry. The rest depends on the kind.
@@ -123,7 +123,7 @@ def _is_right_in_thousands(part: Part, text: str) -> bool:
     return _compare(part, typed).status == "right"
 
 
-def mark(part: Part, entry: Sequence[Any]) -> Verdict:
+def check_entry(part: Part, entry: Sequence[Any]) -> Verdict:
     """The verdict on an entry: a text for each field, or the positions of the options chosen."""
     if part["kind"] == "choice":
         return _choose(part, sorted(entry))

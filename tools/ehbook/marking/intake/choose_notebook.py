@@ -6,9 +6,9 @@ from ehbook.coursework.assignments import Assignment
 
 from ..files.download import File, is_record
 from ..files.errors import Unreadable
-from ..people.layouts import assignment_named
-from ..people.owners import Owner, Sent
-from .matching import Submission, match
+from ..people.file_owners import Owner, Sent
+from ..people.names_in_paths import assignment_named
+from .match_cells import Submission, match
 
 Version = tuple[Sent, Submission]
 

@@ -5,16 +5,16 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 from .files.text import digest, listed, number
-from .ledger.entries import take_cell
-from .ledger.fitting import outdated
-from .ledger.identity import match, rename
-from .ledger.merge import take
-from .output.columns import choose_column, targets
+from .ledger.follow_renames import match, rename
+from .ledger.merge_results import take
+from .ledger.read_spreadsheet import take_cell
+from .ledger.rescale_points import outdated
+from .output.choose_columns import choose_column, targets
 from .platforms import PLATFORMS
 from .records.gradebook import Gradebook
+from .records.messages import matter, needs_marking_again
 from .records.results import ADJUSTMENT, TOTAL, Code, Decision, Result
 from .records.schemes import Scheme
-from .records.wording import matter, needs_marking_again
 
 
 @dataclass(frozen=True)

@@ -17,7 +17,7 @@ from ehbook.coursework import SOURCES
 from ehbook.coursework.assignments import load_assignments
 from ehbook.marking import grade as grade_module
 from ehbook.marking.course import open_course
-from ehbook.marking.records import wording
+from ehbook.marking.records import messages
 from ehbook.marking.records.results import Code
 from tests.ehbook.marking.cohort import (
     AWAITING,
@@ -317,7 +317,7 @@ def test_no_decision_rests_on_its_wording(marked, tmp_path):
     reworded = dict.fromkeys(Code, ("Reworded.", ""))
     again = save(tmp_path / "again", {f"{BO}/hw1.ipynb": GOOD})
     run(marked.out, again)
-    with mock.patch.dict(wording._DECISIONS, reworded):
+    with mock.patch.dict(messages._DECISIONS, reworded):
         for arguments in [], [tmp_path / "in"]:  # the same old work does not answer the question
             assert f"{BO}, hw1: Reworded." in run(marked.out, *arguments).printed
         assert totals(marked) == TOTALS

@@ -9,9 +9,9 @@ from dataclasses import replace
 from itertools import count
 
 from ..files.text import number
-from ..intake.collect import Collected
-from ..people.layouts import UNKNOWN
-from ..people.owners import people_behind
+from ..intake.collect_results import Collected
+from ..people.file_owners import people_behind
+from ..people.names_in_paths import UNKNOWN
 from ..people.roster import Person, Roster
 from ..platforms.base import Sender
 from ..records.gradebook import Gradebook

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from ..files.errors import MarkingError
-from ..people.layouts import assignment_named
+from ..people.names_in_paths import assignment_named
 from ..platforms import MOODLE, PLAIN, PLATFORMS, moodle
 from ..platforms.base import Cells, Export, Sender, plain
 from ..records.gradebook import Gradebook

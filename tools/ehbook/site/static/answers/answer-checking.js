@@ -1,5 +1,5 @@
 // Marks what was typed for one part of an exercise. This is the twin of
-// ehlib/exercises/_marking.py, which says what a part holds. A judge runs in Python alone.
+// ehlib/exercises/_checking.py, which says what a part holds. A judge runs in Python alone.
 
 (() => {
   "use strict";

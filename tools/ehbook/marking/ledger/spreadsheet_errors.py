@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ..files.errors import MarkingError
 from ..files.tables import from_text, value
-from ..people.layouts import assignment_named
+from ..people.names_in_paths import assignment_named
 from ..records.gradebook import Gradebook, Row
 from ..records.results import AWAITING, COMMENT, Result
 from .spreadsheet import LATE, Line, known_headings

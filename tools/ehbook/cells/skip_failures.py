@@ -12,7 +12,7 @@ from collections.abc import Iterator
 _GUARD = "_carry_on_"
 
 
-class Forgiving(ast.NodeTransformer):
+class SkipFailures(ast.NodeTransformer):
     """Put each statement of a cell, and each import anywhere in it, inside `guard`."""
 
     def __init__(self) -> None:

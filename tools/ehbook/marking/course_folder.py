@@ -8,16 +8,16 @@ from ehbook.coursework.assignments import Assignment
 
 from .files.errors import MarkingError
 from .files.saving import holds, replace_file
-from .intake.schemes import scheme_of
-from .ledger.entries import read_entries
-from .ledger.fitting import adopt_schemes
-from .ledger.recovery import recover
-from .ledger.sources import remembered
+from .intake.make_scheme import scheme_of
+from .ledger.read_spreadsheet import read_entries
+from .ledger.recover_marks import recover
+from .ledger.remember_sources import remembered
+from .ledger.rescale_points import adopt_schemes
 from .ledger.spreadsheet import spreadsheet_bytes
-from .output.changes import Marks, marks_of
+from .output.changed_marks import Marks, marks_of
 from .records.gradebook import BOOK, SHEET, Damaged, Gradebook, book_bytes, read_gradebook
+from .records.previous_states import keep_state, state, states
 from .records.schemes import Scheme
-from .records.states import keep_state, state, states
 
 
 @dataclass

@@ -9,7 +9,7 @@ from typing import Any, Literal, Self
 
 from ..files.errors import MarkingError, describe
 from .limits import SAMPLE, START_UP, WHOLE_NOTEBOOK, Limits, Spoilt, Watch
-from .process import Worker
+from .worker_process import Worker
 
 _TEXTS = "error", "message", "text", "case", "expected", "got"
 WAYS_FORWARD = (

@@ -6,7 +6,7 @@ from pathlib import Path
 from ..files.errors import MarkingError
 from ..files.tables import from_text, value
 from ..files.text import number
-from ..people.layouts import assignment_named
+from ..people.names_in_paths import assignment_named
 from ..records.gradebook import SHEET, WORKBOOKS, Gradebook, Row
 from ..records.results import (
     ADJUSTMENT,
@@ -18,9 +18,9 @@ from ..records.results import (
     Decision,
     Result,
 )
-from . import slips
-from .marks import Slip, set_mark, set_text
+from . import spreadsheet_errors
 from .spreadsheet import VOID, Line, editable_cells, place_of_key, questions_in, read_lines
+from .validate_entries import Slip, set_mark, set_text
 
 
 def read_entries(course: Path, book: Gradebook) -> list[str]:
@@ -68,10 +68,14 @@ class _Reader:
     def read(self, path: Path) -> None:
         lines = read_lines(path, self.book)
         keyed = self._keyed(lines)
-        own = [(line, result, was) for line, result, was in keyed if slips.agrees(line, result)]
-        slips.refuse_renamed_heading(own, self.book)
+        own = [
+            (line, result, was)
+            for line, result, was in keyed
+            if spreadsheet_errors.agrees(line, result)
+        ]
+        spreadsheet_errors.refuse_renamed_heading(own, self.book)
         last_read = self.book.last_read
-        slips.refuse_moved_cells(
+        spreadsheet_errors.refuse_moved_cells(
             [(line, was, last_read.get(_own_place(line), {})) for line, _, was in own]
         )
         if path.name == SHEET:
@@ -83,7 +87,7 @@ class _Reader:
             try:
                 if not result:
                     self._added_row(line)
-                elif slips.agrees(line, result):
+                elif spreadsheet_errors.agrees(line, result):
                     self._own_row(line, result, was)
                 elif result.key in in_place:
                     self._copied_row(line)
@@ -94,10 +98,14 @@ class _Reader:
                         " assignment, put it back, and use --match or add a row with no key"
                     )
             except Slip as error:
-                who = result.student if result and slips.agrees(line, result) else line.student
+                who = (
+                    result.student
+                    if result and spreadsheet_errors.agrees(line, result)
+                    else line.student
+                )
                 self.faults.append(f"{line} ({who}): {error}.")
 
-    def _keyed(self, lines: list[Line]) -> list[slips.Keyed]:
+    def _keyed(self, lines: list[Line]) -> list[spreadsheet_errors.Keyed]:
         """The lines whose keys name a row that was written for a result."""
         by_key = {result.key: result for result in self.book.results}
         parts = ((line, *line.key.partition("-")) for line in lines)
