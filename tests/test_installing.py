@@ -120,10 +120,7 @@ def test_the_zip_installs_from_wheels_alone(unpacked, system, version):
 def test_the_zip_runs_from_an_empty_folder_and_any_cell_can_be_run_again(unpacked, python):
     notebooks = sorted(path.name for path in unpacked.glob("*.ipynb"))
     assert notebooks == sorted(f"{name}.ipynb" for name in NOTEBOOKS)
-    if run(
-        UV, "pip", "install", "--python", python, "-r", "requirements.txt", cwd=unpacked
-    ).returncode:
-        install(python, "-r", "requirements.txt", cwd=unpacked)
+    install(python, "-r", "requirements.txt", cwd=unpacked)
     # No setting of the build's or of this test run's may reach the reader's kernels.
     ours = "EHLIB_STATIC_EXPLORERS", "TQDM_DISABLE", "MATPLOTLIBRC", "PYTHONDONTWRITEBYTECODE"
     ours += ("EHLIB_KEEP_NO_ANSWERS",)

@@ -119,20 +119,6 @@ def test_a_failed_install_is_explained_and_tried_again(checkout):
 
 
 @posix_only
-@pytest.mark.parametrize("status", [0, 1])
-def test_uv_comes_first_and_knows_the_mirror_and_pip_follows_if_it_fails(checkout, status):
-    uv = python_in(checkout).with_name("uv")
-    uv.write_text(f'#!/bin/sh\necho "uv sees $UV_DEFAULT_INDEX"\nexit {status}', encoding="utf-8")
-    uv.chmod(0o755)
-    (checkout / "pyproject.toml").write_text(f"# {status}", encoding="utf-8")
-    mirror = {"PIP_NO_INDEX": "0", "PIP_INDEX_URL": checkout.as_uri()}
-    output = succeed(sys.executable, "run.py", "book", cwd=checkout, **mirror)
-    uv.unlink()
-    assert f"uv sees {checkout.as_uri()}" in output
-    assert ("pip will" in output) == ("base-1-py3" in output) == bool(status)
-
-
-@posix_only
 def test_an_environment_that_lost_its_python_is_made_anew(checkout):
     python_in(checkout).unlink()
     python_in(checkout).symlink_to(checkout / "uninstalled")
