@@ -16,6 +16,7 @@ usage: python run.py COMMAND [ARGUMENTS]
 
   refresh [NOTEBOOK...]         execute notebooks and store their outputs
   preview PAGE... --out DIR     build just these pages
+  diff [COMMIT] [NOTEBOOK...]   show how notebooks have changed, cell by cell
   lint                          check style, types and imports
   setup                         install everything in .venv, and do no more
 
@@ -46,6 +47,7 @@ COMMANDS = {
     "bench": ["tests.benchmark"],
     "refresh": ["ehbook.authoring.refresh"],
     "preview": ["ehbook.authoring.preview"],
+    "diff": ["nbdime", "diff"],
     "lint": ["ehbook.commands.lint"],
     "setup": [],
 }
@@ -54,6 +56,7 @@ GROUPS = {
     "pdf": ["pdf"],
     "exam": ["pdf"],
     "test": ["test", "pdf"],
+    "diff": ["diff"],
     "lint": ["lint", "pdf"],
 }
 
