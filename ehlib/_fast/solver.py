@@ -1,4 +1,14 @@
-"""``solve``: scale a scenario so that powers are SNRs, find its optimum, and scale back."""
+"""``solve``: put a scenario in the solver's units, find its optimum, and put that in the user's.
+
+``ehlib._fast`` defines the symbols. The steps are:
+
+1. Measure each energy by the SNR that it buys: a = γ₁ P₁₀ and E = γ₂* P₂₀, with γ₂* = γ₂/(1 − δ).
+2. Solve problem (9.1), as if the source could never send more than the relay matches.
+3. If there is a direct link, apply test (10.4), μ ≤ (1 − δ) m_N. The answer stands if it passes
+   (Lemma 10.1). If it fails, solve problem (10.2) instead.
+4. Go back to powers: the source sends (p_j + q_j)/γ₁ and the relay p_j/γ₂*, with α/γ₂* more in
+   phase 1.
+"""
 
 from __future__ import annotations
 
@@ -65,7 +75,7 @@ def solve(scenario: Scenario) -> Optimum:
         if plan.mu > relayed * m_N * (1 - 1e-15):  # (10.4) fails, or is too close to call
             plan = outrun(s.phases, a, E, r, delta, relayed)
 
-    alpha, peak = plan.alpha / gamma2_star, 0.0
+    alpha, peak = plan.alpha / gamma2_star, 0.0  # peak: the highest SNR of any phase
     runs: list[Run] = []
     for n, source, relay, ratio in plan.runs:
         if not n:
@@ -77,7 +87,7 @@ def solve(scenario: Scenario) -> Optimum:
         y = delta * source + relayed * relay
         peak = max(peak, y * ratio ** (n - 1) if ratio > 1 else y)
         source, relay = source / s.gamma1, relay / gamma2_star
-        if alpha and not runs:
+        if alpha and not runs:  # phase 1 carries the supplement, so it is a run of its own
             runs.append(Run(1, source, relay + alpha))
             n, source, relay = n - 1, source * ratio, relay * ratio
         runs.append(Run(n, source, relay, ratio if n > 1 else 1.0))

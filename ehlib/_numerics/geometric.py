@@ -1,7 +1,8 @@
-"""Sums over a geometric run, first · exp(growth · i) for i < count, at a cost free of count.
+"""Sums over a geometric run, without visiting each of its terms.
 
-A run is described by its growth, the logarithm of its ratio, which keeps full precision when
-the ratio is within 1e-12 of 1.
+A run is the ``count`` terms first, first·g, first·g², …. Its ratio g is always given as its
+``growth``, ln g, which keeps full precision when g is within 1e-12 of 1. So 3, 6, 12 is the run
+with first = 3, growth = ln 2 and count = 3.
 """
 
 from __future__ import annotations
@@ -21,7 +22,10 @@ _SHORT_ENDS = [291 / 5760, -17 / 5760]
 
 
 def series(growth: float, count: int) -> float:
-    """1 + g + ... + g^(count - 1) for g = exp(growth), capped at a size that does not overflow."""
+    """Return 1 + g + … + g^(count − 1), for g = exp(growth).
+
+    The largest term is capped at exp(MAX_EXPONENT), so a huge sum comes out too low, but finite.
+    """
     if growth == 0 or count < 2:
         return count
     return exp(min(max(growth, 0) * (count - 1), MAX_EXPONENT)) * (
@@ -30,10 +34,33 @@ def series(growth: float, count: int) -> float:
 
 
 def fill(low: float, growth: float, slots: int, energy: float, free: int = 0) -> tuple[int, float]:
-    """Pour ``energy`` into ``slots`` capped at low, low·g, low·g², ... and ``free`` uncapped ones.
+    """Pour energy into slots, to one level except where a slot's ceiling is lower.
 
-    Returns how many slots are full, and the level in the others. With no free slot, the last
-    capped one takes whatever is left.
+    Parameters
+    ----------
+    low, growth
+        The ceilings are low, low·g, low·g², …, for g = exp(growth). They must not fall.
+    slots
+        How many slots have a ceiling.
+    energy
+        How much there is to pour.
+    free
+        How many more slots have none. If this is 0, the highest ceiling is ignored, so that there
+        is always a slot to take what is left.
+
+    Returns
+    -------
+    full, level
+        How many slots are filled to their ceilings, and the level in all the others. So
+        energy = low (1 + g + … + g^(full − 1)) + (slots + free − full) level.
+
+    Examples
+    --------
+    Pour 10 under the ceilings 1, 2, 4 and 8. Two slots fill up, and the other two share 7:
+
+    >>> full, level = fill(low=1, growth=log(2), slots=4, energy=10)
+    >>> full, round(level, 9)
+    (2, 3.5)
     """
     width, most = slots + free, slots if free else slots - 1
     full, level = 0, energy / width
@@ -50,10 +77,25 @@ def fill(low: float, growth: float, slots: int, energy: float, free: int = 0) ->
 
 
 def samples(first: float, growth: float, count: int) -> list[tuple[float, float]]:
-    """Pairs (x, weight) such that Σ weight · f(x) is the sum of f over the run, to about 1e-13.
+    """Return pairs (x, weight) for which Σ weight · f(x) is f summed over a run, to about 1e-13.
 
     ``f`` must be smooth like log(1 + x) or x/(1 + x), and vanish at 0. A short or steep run is
-    listed term by term. A long, gentle one is integrated, and corrected at its ends.
+    listed term by term, each with the weight 1. A long, gentle one is treated as an integral over
+    the term's index, by the Gauss-Legendre rule on a few panels. The Euler-Maclaurin corrections at
+    its two ends then turn that integral into the sum, and some of their weights are negative.
+
+    Parameters
+    ----------
+    first, growth, count
+        The run: first · exp(growth · i), for i from 0 to count − 1. It may rise or fall.
+
+    Examples
+    --------
+    Sixteen pairs stand for a million terms that rise from 1 to e. Here f(x) = x:
+
+    >>> pairs = samples(first=1, growth=1e-6, count=10**6)
+    >>> len(pairs), round(sum(weight * x for x, weight in pairs))
+    (16, 1718281)
     """
     if growth < 0:  # drop the part of a falling run that is too small to count
         count = min(count, int(min((log(max(first, 1.0)) + 42) / -growth, count)) + 1)

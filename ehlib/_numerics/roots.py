@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 
-_X_TOLERANCE = 2.3e-16
-_F_TOLERANCE = 1e-13
+_X_TOLERANCE = 2.3e-16  # just over the gap between 1 and the next float
+_F_TOLERANCE = 1e-13  # a value of f below this is negligible
 
 
 def narrow(
@@ -14,11 +14,30 @@ def narrow(
 ) -> tuple[float, float]:
     """Shrink a bracket on which ``f`` changes sign, and return its ends, the better one first.
 
-    ``f`` should be of order 1 away from the root. It may jump across zero. The bracket closes
-    to the precision of a float of size ``abs(root) + scale``, or to a point where ``f`` is
-    negligible. Each step interpolates the inverse of ``f`` through three points if that parabola
-    is monotone, and bisects if not (Chandrupatla's rule).
+    Each step interpolates the inverse of ``f`` through three points if that parabola is monotone,
+    and bisects if not (Chandrupatla's rule). If it meets a point where ``f`` is negligible, it
+    returns that point as both ends.
+
+    Parameters
+    ----------
+    f
+        The function. It should be of order 1 away from the root, and it may jump across zero.
+    a, b
+        The ends of the bracket, in either order.
+    fa, fb
+        f(a) and f(b), which have opposite signs.
+    scale
+        The bracket closes to the precision of a float of size ``abs(root) + scale``. Give a scale
+        if the root may be near 0, or the search will chase digits that do not matter.
+
+    Examples
+    --------
+    >>> root, _ = narrow(lambda x: x * x - 2, a=1, b=2, fa=-1, fb=2)
+    >>> round(root, 9)
+    1.414213562
     """
+    # a is the newest point, b the bracket's other end, and c the point that was last dropped.
+    # The next point is the share ``step`` of the way from a to b.
     step = min(max(fa / (fa - fb), 0.05), 0.95)
     while True:
         x = a + step * (b - a)
@@ -46,10 +65,23 @@ def narrow(
 def descend(
     f: Callable[[float], float], high: float, f_high: float, low: float, stride: float
 ) -> tuple[float, float]:
-    """Bracket the point below ``high`` where ``f`` turns positive; ``low`` if it never does.
+    """Search down from ``high`` for the point where ``f`` turns positive.
 
-    ``f_high = f(high)`` is negative. The search runs on a logarithmic scale, first by ``stride``
-    and then by longer steps, so that it seldom visits ``low``, which may be many decades away.
+    It returns the ends of a bracket on that point, as ``narrow`` does, or ``low`` as both ends if
+    ``f`` never turns. The search is on a logarithmic scale: a point's *depth* is ln(high/point).
+    Each step down is twice as long as the last. So it seldom visits ``low``, which may be many
+    decades away.
+
+    Parameters
+    ----------
+    f
+        The function, as for ``narrow``.
+    high, f_high
+        Where to start, and f(high), which is negative.
+    low
+        The lowest point to try. It must be positive.
+    stride
+        The depth of the first step. So ln 10 first tries high/10, and then high/1000.
     """
     limit = math.log(high) - math.log(low)
 

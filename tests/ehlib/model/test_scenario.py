@@ -94,7 +94,18 @@ print(sorted({"numpy", "sympy", "matplotlib", "tqdm", "scipy", "cvxpy"} & set(sy
     assert subprocess.check_output([sys.executable, "-c", program]).strip() == b"[]"
 
 
-@pytest.mark.parametrize("module", ["_fast.solver", "_policies.rule", "_policies.grid"])
+@pytest.mark.parametrize(
+    "module",
+    [
+        "_fast.clipped",
+        "_fast.direct",
+        "_fast.solver",
+        "_numerics.geometric",
+        "_numerics.roots",
+        "_policies.grid",
+        "_policies.rule",
+    ],
+)
 def test_docstring_examples(module):
     results = doctest.testmod(importlib.import_module(f"ehlib.{module}"))
     assert results.attempted and not results.failed
