@@ -1,28 +1,31 @@
-"""Every name, argument, command, flag and address of each release still works."""
+"""All that the last release offered is still there. surface.py says how to record the next."""
 
-import json
+import tomllib
+from itertools import takewhile
 from pathlib import Path
 
 import pytest
 
-from run import COMMANDS
 from tests.released import surface
 
-RELEASES = {
-    path.stem: json.loads(path.read_text(encoding="utf-8"))
-    for path in sorted(Path(__file__).parent.glob("*.json"))
-}
-each_release = pytest.mark.parametrize("release", RELEASES.values(), ids=RELEASES)
+RECORD = tomllib.loads(Path(__file__).with_name("ab735cf.toml").read_text(encoding="utf-8"))
+
+
+def lost(table, now):
+    """What a table of the record has and `now` lacks, such as ["grade: --roster"]."""
+    missing = [key for key in RECORD[table] if key not in now]
+    for key in RECORD[table].keys() & now.keys():
+        missing += [f"{key}: {word}" for word in RECORD[table][key].split() if word not in now[key]]
+    return sorted(missing)
 
 
 def accepts(now, then):
-    """Whether every call that fitted the old parameters means the same with the new ones."""
-    by_position = [parameter for parameter in then if parameter.startswith("POSITIONAL")]
-    added = set(now) - set(then)
+    """Whether every call that fitted the old arguments means the same with the new ones."""
+    by_position = list(takewhile(lambda word: not word.startswith("*"), then))
     return (
         now[: len(by_position)] == by_position
-        and set(then) <= set(now)
-        and all("=" in parameter or parameter.startswith("VAR") for parameter in added)
+        and set(then) - {"*"} <= set(now)
+        and all("=" in word or word.startswith("*") for word in set(now) - set(then))
     )
 
 
@@ -38,33 +41,24 @@ def accepts(now, then):
     ],
 )
 def test_what_counts_as_a_break(changed, compatible):
-    old = surface.parameters(lambda a, b=1: None)
-    assert accepts(surface.parameters(changed), old) == compatible
+    assert accepts(surface.arguments(surface.parameters(changed)), ["a", "b=1"]) == compatible
 
 
-@each_release
-def test_names_and_arguments(release):
-    now = surface.names()
-    assert not release["names"].keys() - now.keys()
-    for name, then in release["names"].items():
-        assert then is None or accepts(now[name], then), name
+def test_no_name_is_lost():
+    assert lost("members", surface.members()) == []
+
+
+def test_every_call_still_fits():
+    now = surface.calls()
+    for name, then in RECORD["calls"].items():
+        assert accepts(now[name], then.split()), name
 
 
 @pytest.mark.slow
-@each_release
-def test_commands_and_flags(release):
-    for name, flags in release["commands"].items():
-        assert name in COMMANDS
-        assert not flags or set(flags) <= set(surface.flags(*COMMANDS[name])), name
+def test_no_command_or_flag_is_lost():
+    assert lost("commands", surface.commands()) == []
 
 
-@each_release
-def test_pages_and_anchors(release, site):
-    now = surface.addresses(site)
-    assert not release["addresses"].keys() - now.keys()
-    lost = {
-        page: missing
-        for page, anchors in release["addresses"].items()
-        if (missing := set(anchors.split()) - set(now[page].split()))
-    }
-    assert not lost
+@pytest.mark.parametrize("find", [surface.files, surface.anchors, surface.cells])
+def test_nothing_on_the_site_is_lost(find, site):
+    assert lost(find.__name__, find(site)) == []
