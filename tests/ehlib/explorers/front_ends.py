@@ -1,4 +1,4 @@
-"""Reach the explorers on the site and in a real JupyterLab, for the tests and the benchmark."""
+"""Reach the explorers on the site and in a real JupyterLab."""
 
 import contextlib
 import json
