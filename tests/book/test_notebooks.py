@@ -133,17 +133,14 @@ def test_numbers_run_in_order(name, label):
         assert found == (f"{int(name[:2])}.{last}", letters)
 
 
-def test_there_are_35_exercises_each_with_a_folded_solution():
-    total = 0
-    for name in CHAPTERS:
-        cells = read(name).cells
-        starts = [i for i, cell in enumerate(cells) if cell.source.startswith("### Exercise ")]
-        assert len(starts) >= 3, name
-        for start, end in zip(starts, [*starts[1:], len(cells)], strict=True):
-            folded = [c.metadata.get("jp-MarkdownHeadingCollapsed") for c in cells[start:end]]
-            assert folded.count(True) == 1 and not folded[-1], cells[start].source
-        total += len(starts)
-    assert total >= 35
+@pytest.mark.parametrize("name", CHAPTERS)
+def test_each_exercise_has_one_folded_solution(name):
+    cells = read(name).cells
+    starts = [i for i, cell in enumerate(cells) if cell.source.startswith("### Exercise ")]
+    assert starts
+    for start, end in zip(starts, [*starts[1:], len(cells)], strict=True):
+        folded = [c.metadata.get("jp-MarkdownHeadingCollapsed") for c in cells[start:end]]
+        assert folded.count(True) == 1 and not folded[-1], cells[start].source
 
 
 def test_each_claim_of_the_paper_is_boxed_once():

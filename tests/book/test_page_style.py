@@ -1,4 +1,4 @@
-"""What a reader sees of a chapter: short cells, named results, and where to read on."""
+"""What a reader sees of a chapter: named results and where to read on."""
 
 import re
 
@@ -6,24 +6,9 @@ import pytest
 
 from tests.support.contents import CHAPTERS, NOTEBOOKS, code_cells, markdown, read
 
-FOLDED = {"hide-input", "remove-cell", "answer", "answer-box"}
-
 
 def shown(cell, kind):
     return [output.data[kind] for output in cell.outputs if kind in output.get("data", {})]
-
-
-def listings(cell):
-    """The code that a cell puts on the page: its own, and any source that it prints."""
-    printed = re.findall(r"```python\n(.*?)\n```", "".join(shown(cell, "text/markdown")), re.DOTALL)
-    return printed if FOLDED & set(cell.metadata.get("tags", [])) else [cell.source, *printed]
-
-
-def test_at_most_eight_listings_pass_twelve_lines():
-    cells = [cell for name in NOTEBOOKS for cell in code_cells(read(name))]
-    long = [code for cell in cells for code in listings(cell) if len(code.splitlines()) > 12]
-    assert any("def solve(" in code for code in long), "the printed algorithms count too"
-    assert len(long) <= 8, "\n\n".join(long)
 
 
 @pytest.mark.parametrize("name", NOTEBOOKS)

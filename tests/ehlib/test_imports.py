@@ -20,6 +20,7 @@ def test_no_two_classes_share_a_name():
 
 
 def test_importing_ehlib_loads_only_its_core():
+    """If `plain` were loaded during a call, the coursework's checks would take that for its use."""
     program = "import sys, ehlib; print(*(name for name in sys.modules if name[:6] == 'ehlib.'))"
     loaded = subprocess.check_output([sys.executable, "-c", program], cwd=ROOT).decode().split()
     parts = {name.split(".")[1] for name in loaded}

@@ -10,7 +10,6 @@ from pathlib import Path
 import pytest
 
 from ehlib import Scenario, Schedule, certify, plain, solve
-from tests.support.contents import ROOT, succeed
 
 SOURCE = Path(plain.__file__).read_text(encoding="utf-8")
 LOW, HIGH = 1e-5 * (1 + 1e-12), 1e5 * (1 - 1e-12)
@@ -124,9 +123,3 @@ def test_it_stands_on_the_standard_library_and_the_model():
     for module in modules:
         assert module.startswith("ehlib._model.") or module.split(".")[0] in sys.stdlib_module_names
     assert plain.__all__ == ["solve"]
-
-
-def test_it_is_loaded_with_ehlib():
-    """If it were loaded during a call, the coursework's checks would take that for its use."""
-    script = "import sys, ehlib; assert 'ehlib.plain' in sys.modules"
-    succeed(sys.executable, "-c", script, cwd=ROOT)

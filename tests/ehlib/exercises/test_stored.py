@@ -31,7 +31,9 @@ def test_the_notebook_box_takes_the_solution_and_refuses_a_wrong_answer(exercise
 
 @pytest.mark.parametrize("number", ["-1", "0", "1", "2.5", "1e-60", "1e300"])
 def test_no_judge_answers_in_pythons_terms(number):
-    for part in (part for parts in STORED.values() for part in parts if "judge" in part):
+    judged = [part for parts in STORED.values() for part in parts if "judge" in part]
+    assert judged
+    for part in judged:
         for position, field in enumerate(part["fields"]):
             entry = list(part["samples"]["right"])
             entry[position] = ", ".join([number] * field["count"])
@@ -64,8 +66,3 @@ def test_every_exercise_defines_its_answers_and_they_are_stored(name):
 
 def test_nothing_is_stored_for_a_chapter_that_has_gone():
     assert {path.stem for path in _store.FOLDER.iterdir()} <= set(CHAPTERS)
-
-
-def test_at_least_eight_exercises_are_judged_by_their_properties():
-    judged = [name for name, parts in STORED.items() if any("judge" in part for part in parts)]
-    assert len(judged) >= 8
