@@ -94,7 +94,7 @@ def scan(text: str, symbols: Mapping[str, str], decimal_comma: bool) -> list[Tok
     return tokens
 
 
-def skeleton(tokens: list[Token], is_list: bool) -> str:
+def skeleton(tokens: list[Token], is_list: bool) -> str:  # noqa: C901 (a branch for each slip)
     """The tokens' structure, with none of their text.
 
     Token 3 is `t3`, a pair of brackets is a call of `g`, and a product with no sign is `%`.
