@@ -24,22 +24,6 @@ DOT = (
     "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAA"
     "DUlEQVR42mNk+M9QDwADhgGAWjR9awAAAABJRU5ErkJggg=="
 )
-# ehlib 1.0.0's equal policy, with other names and no annotations.
-RELEASED_EQUAL = """
-def equal_schedule(link):
-    check_scenario(link)
-    s, g = link, link.gamma_star
-    have, left, r = g * s.source_energy, s.relay_energy, s.beta * g
-    p1, p2 = array("d"), array("d")
-    n = s.phases
-    while n and have < left:
-        x = have / n
-        p1.append(x / g)
-        p2.append(x)
-        have, left, n = have + (r - 1) * x, left - x, n - 1
-    x = left / n if n else 0.0
-    return list(p1) + [x / g] * n, list(p2) + [x] * n
-"""
 
 
 def flags(work):
@@ -56,13 +40,9 @@ def disguised(source):
     return ast.unparse(tree)
 
 
-@pytest.mark.parametrize(
-    "source",
-    [RELEASED_EQUAL, *(inspect.getsource(f) for f in (ehlib.greedy, ehlib.equal))],
-    ids=["released", "greedy", "equal"],
-)
-def test_ehlibs_source_is_flagged_under_any_names(source):
-    (flag,) = flags(Work("hw1").set("q5-answer", disguised(source)))
+@pytest.mark.parametrize("function", [ehlib.greedy, ehlib.equal])
+def test_ehlibs_source_is_flagged_under_any_names(function):
+    (flag,) = flags(Work("hw1").set("q5-answer", disguised(inspect.getsource(function))))
     assert re.match(r"Flag: the code in cell \d+ follows ehlib's source", flag)
 
 

@@ -5,13 +5,10 @@ A *piece* is one node of the syntax tree, and a *run* is a dozen pieces in a row
 """
 
 import ast
-import hashlib
 import re
-import sys
 import warnings
 from collections.abc import Iterator
 from functools import cache
-from pathlib import Path
 
 from ehbook import ROOT
 from ehbook.coursework.assignments import Assignment
@@ -19,7 +16,7 @@ from ehbook.coursework.assignments import Assignment
 from ..files.text import digest, listed
 from ..intake.match_cells import Submission
 
-RELEASED = Path(__file__).parent / "data" / "released-source.txt"
+EHLIB = ROOT / "ehlib"
 _RUN = 12  # pieces of syntax in a run
 _SHORTEST_FUNCTION = 45  # runs. A shorter one is what anybody would write
 _SHARE = 0.6  # of a function's runs, for an answer to follow it
@@ -91,26 +88,16 @@ def copied_source(submission: Submission) -> list[str]:
     return flags
 
 
-def library_files(package: Path = ROOT / "ehlib") -> list[Path]:
-    """The source files of ehlib."""
-    return sorted(package.rglob("*.py"))
-
-
-def functions_in(package: Path) -> Iterator[tuple[str, set[str]]]:
-    """The runs of each function that is long enough to tell, and could answer a question."""
-    for path in library_files(package):
-        if not path.relative_to(package).parts[0].startswith(_NOT_ANSWERS):
-            for node in ast.walk(ast.parse(path.read_bytes())):
-                if isinstance(node, ast.FunctionDef) and len(_runs(node)) >= _SHORTEST_FUNCTION:
-                    yield f"{path.stem}.{node.name}", _runs(node)
-
-
 @cache
 def _library() -> list[tuple[str, set[str]]]:
-    """Today's functions, and those of earlier releases, which students may still have."""
-    lines = [line.split() for line in RELEASED.read_text(encoding="ascii").splitlines()]
-    released = [(name, set(runs)) for name, *runs in lines if name != "#"]
-    return [*functions_in(ROOT / "ehlib"), *released]
+    """The runs of each function of ehlib that is long enough to tell, and could be an answer."""
+    return [
+        (f"{path.stem}.{node.name}", runs)
+        for path in sorted(EHLIB.rglob("*.py"))
+        if not path.relative_to(EHLIB).parts[0].startswith(_NOT_ANSWERS)
+        for node in ast.walk(ast.parse(path.read_bytes()))
+        if isinstance(node, ast.FunctionDef) and len(runs := _runs(node)) >= _SHORTEST_FUNCTION
+    ]
 
 
 @cache
@@ -151,10 +138,4 @@ def _children(node: ast.AST) -> list[ast.AST]:
 
 def _runs(tree: ast.AST) -> set[str]:
     pieces = list(_pieces(tree))
-    runs = (" ".join(pieces[at : at + _RUN]) for at in range(len(pieces) - _RUN + 1))
-    return {hashlib.blake2s(run.encode("ascii"), digest_size=3).hexdigest() for run in runs}
-
-
-if __name__ == "__main__":  # print the lines that a release's folder ehlib/ adds to RELEASED
-    for function, its_runs in functions_in(Path(sys.argv[1])):
-        print(function, *sorted(its_runs))
+    return {" ".join(pieces[at : at + _RUN]) for at in range(len(pieces) - _RUN + 1)}

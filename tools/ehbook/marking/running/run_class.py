@@ -16,7 +16,7 @@ from ..files.text import digest
 from ..intake.collect_results import Collected
 from ..intake.match_cells import OwnCell, Submission
 from ..records.evidence import store_evidence
-from .flag_copying import copied_model, copied_source, library_files, likeness
+from .flag_copying import EHLIB, copied_model, copied_source, likeness
 from .limits import REPEATS, Limits, Spoilt
 from .prove_confinement import prove
 from .run_notebook import Execution, execute
@@ -86,7 +86,7 @@ def execution_key(submission: Submission, limits: Limits) -> str:
 @cache
 def _software() -> str:
     """The sources of ehlib and of what runs cells, and the versions of Python and its packages."""
-    folders = Path(__file__).parent, Path(cells.__file__).parent
-    sources = [*library_files(), *sorted(path for f in folders for path in f.rglob("*.py"))]
+    folders = EHLIB, Path(__file__).parent, Path(cells.__file__).parent
+    sources = sorted(path for folder in folders for path in folder.rglob("*.py"))
     packages = sorted(path.name for path in Path(sysconfig.get_path("purelib")).glob("*-info"))
     return digest([[path.read_text(encoding="utf-8") for path in sources], packages, sys.version])
