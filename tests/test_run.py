@@ -42,6 +42,7 @@ def stand_in(folder):
         "tools/ehbook/commands/lint.py": "import linter",
         "tools/ehbook/marking/__init__.py": "",
         "tools/ehbook/marking/__main__.py": ECHO + "sys.exit(3)",
+        "tools/ehbook/text.py": "decode = None",  # which would need a library
         "tests/benchmark.py": ECHO,
         "_build/html/index.html": "the book",
     }

@@ -52,8 +52,9 @@ def test_each_mistake_is_named(text, cause, tmp_path):
 
 
 def test_a_file_that_cannot_be_read_says_why(tmp_path):
-    with pytest.raises(EditionError, match="Save it as UTF-8"):
-        read(saved(tmp_path, GOOD, "cp1252"))
+    for text, encoding in (GOOD, "cp1252"), ('name = "A"', "utf-16-le"):
+        with pytest.raises(EditionError, match="course.toml is not Unicode text. Save it as UTF-8"):
+            read(saved(tmp_path, text, encoding))
     with pytest.raises(EditionError, match=r"absent\.toml cannot be read"):
         read(tmp_path / "absent.toml")
 

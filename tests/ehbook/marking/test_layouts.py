@@ -186,11 +186,6 @@ def test_canvas_lateness_and_anonymity(tmp_path):
     assert rows == [("anon (a1B2c)", "late", "17"), ("bo (1002)", "late", "19")]
 
 
-def test_a_zip_that_does_not_declare_its_utf8_keeps_its_accents(tmp_path):
-    content = zipped({"Zo??/hw1.ipynb": HW1}).replace(b"Zo??/", "Zoë/".encode())
-    assert list(found(save(tmp_path, {"a.zip": content}) / "a.zip")) == [("Zoë", "hw1")]
-
-
 def test_paths_in_a_zip_lead_nowhere(tmp_path):
     names = ["../Ann/hw1.ipynb", "/Bo/hw1.ipynb", "C:\\Cy\\hw1.ipynb"]
     save(tmp_path / "in", {"a.zip": zipped(contents(names))})

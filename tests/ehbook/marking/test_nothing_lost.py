@@ -26,7 +26,7 @@ def next_week(tmp_path, extra):
     return save(tmp_path / "3", {"ann_1_601_all.zip": own, "bo_2_602_hw3.ipynb": HW3})
 
 
-@pytest.mark.parametrize("extra", [{"hw1.ipynb": BLANK}, {"hw1.ipynb": b"{"}, {"hw1.pdf": b""}])
+@pytest.mark.parametrize("extra", [{"hw1.ipynb": BLANK}, {"hw1.ipynb": b"\xe9"}, {"hw1.pdf": b""}])
 @pytest.mark.parametrize("options", [[], ["--replace"]])
 def test_marked_work_never_gives_way_to_a_blank_or_a_broken_file(tmp_path, extra, options):
     row = finished(tmp_path, GOOD).row("ann (1)")

@@ -18,9 +18,9 @@ from .test_upload import CANVAS, CANVAS_FILES, GERMAN, HW1, MOODLE, first_run
 PLAIN = "Name,Student ID\nAnn Example,1001\nZoë Müller,1002\nJosé O’Núñez,1003\n"
 
 
-def roster_of(tmp_path, content, encoding=""):
+def roster_of(tmp_path, content, encoding="utf-8"):
     roster = Roster()
-    enrol(roster, read_export(save(tmp_path, {"r.csv": content}) / "r.csv", encoding)[0])
+    enrol(roster, read_export(save(tmp_path, {"r.csv": content}) / "r.csv", encoding))
     return roster
 
 
@@ -42,10 +42,8 @@ def as_workbook(rows):
 
 SAVED = {
     "byte-order mark": lambda rows: as_text(rows, ",", "utf-8-sig"),
-    "Excel in Europe": lambda rows: as_text(rows, ";", "cp1252"),
-    "Excel on a Mac": lambda rows: as_text(rows, ",", "mac_roman"),
+    "Excel in Europe": lambda rows: as_text(rows, ";"),
     "Unicode text": lambda rows: as_text(rows, "\t", "utf-16"),
-    "a stray byte": lambda rows: b"\xff\n" + as_text([["Été à Zürich"], *rows]),
     "spaces": lambda rows: as_text([[f" {cell} " for cell in row] for row in rows]),
     "ids as floats": lambda rows: as_text(rows).replace(b",1001", b",1001.0"),
     "a title": lambda rows: as_text([["Relay networks, 2026"], [], *rows, [""] * 3]),
@@ -79,20 +77,6 @@ def test_a_plain_list(tmp_path, text):
         ("Ann Example", ["id:1001"]),
         ("Bo Example", ["id:1002"]),
     ]
-
-
-@pytest.mark.parametrize(
-    ("names", "page", "option"),
-    [
-        (["Łukasz Żółć", "Jiří Dvořák"], "cp1250", ""),
-        (["Анна Иванова", "Борис Петров"], "cp1251", ""),
-        (["Ayşe Yiğit"], "cp1254", "cp1254"),
-    ],
-    ids=["polish", "russian", "turkish"],
-)
-def test_other_code_pages(tmp_path, names, page, option):
-    content = as_text([["name"], *([name] for name in names)], encoding=page)
-    assert [person.name for person in roster_of(tmp_path, content, option).people] == names
 
 
 @pytest.mark.parametrize(

@@ -95,7 +95,6 @@ def like_a_clean_one():
         "new cells/hw1.ipynb": answered_in_new_cells(),
         "wrong cell type/hw1.ipynb": as_markdown(clean(), "q2-answer"),
         "with the handout/hw1 done.ipynb": clean(),
-        "code page/hw1.ipynb": text.replace("# Your exp", "# Café exp").encode("cp1252", "replace"),
         "edited link/hw1.ipynb": clean()
         .edit("link-tools", "LINK = Scenario(phases=3", "import math\nLINK = Scenario(phases=9")
         .edit("q1-answer", "np.log2(1 + snr)", "(np.log1p(snr) / math.log(2))")
@@ -147,6 +146,8 @@ def unmarkable():
     return {
         "corrupt": ({"hw1.ipynb": bytes(clean())[:5000]}, "hw1.ipynb is corrupt"),
         "empty": ({"hw1.ipynb": b""}, "hw1.ipynb is empty"),
+        "code page": ({"hw1.ipynb": '{"cells": ["é"]}'.encode("cp1252")}, "save it as UTF-8"),
+        "bare utf-16": ({"hw1.ipynb": '{"cells": []}'.encode("utf-16-le")}, "save it as UTF-8"),
         "web page": ({"hw1.ipynb": b"<!DOCTYPE html>"}, "is a web page"),
         "nested": ({"hw1.ipynb": b"[" * 100_000}, "is corrupt"),
         "odd cells": ({"hw1.ipynb": b'{"cells": [7]}'}, "cell 1 has no type"),

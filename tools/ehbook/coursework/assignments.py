@@ -11,6 +11,8 @@ from typing import Any, Literal
 import nbformat
 from nbgrader import preprocessors, utils
 
+from ehbook.text import decode
+
 from . import SOURCES, AssignmentError, sources_in
 
 # The steps of `nbgrader generate_assignment` that need no database.
@@ -93,7 +95,7 @@ def load_assignments(folder: Path = SOURCES, private: Path | None = None) -> dic
 
 def load_sources(paths: dict[str, Path]) -> dict[str, Assignment]:
     """Read these source notebooks."""
-    assignments = {name: _load(p, p.read_bytes(), _guide(p)) for name, p in paths.items()}
+    assignments = {name: _load(p, _text(p), _guide(p)) for name, p in paths.items()}
     _refuse_shared_ids(assignments)
     return assignments
 
@@ -112,7 +114,14 @@ def _refuse_shared_ids(assignments: dict[str, Assignment]) -> None:
 
 def _guide(source: Path) -> str:
     path = source.parent.with_name(f"{source.stem}-marking.md")
-    return path.read_text(encoding="utf-8-sig", errors="replace") if path.exists() else ""
+    return _text(path).replace("\r\n", "\n") if path.exists() else ""
+
+
+def _text(path: Path) -> str:
+    try:
+        return decode(path.read_bytes())
+    except UnicodeError:
+        raise AssignmentError(f"{path} is not Unicode text. Save it as UTF-8.") from None
 
 
 def write_handouts(assignments: dict[str, Assignment], out: Path) -> list[Path]:
@@ -131,7 +140,7 @@ def write_handouts(assignments: dict[str, Assignment], out: Path) -> list[Path]:
 def _is_handout(path: Path) -> bool:
     """Tell a handout of any edition by its answer cells, which still match their checksums."""
     try:
-        cells = _read(path.read_bytes()).cells
+        cells = nbformat.reads(_text(path), as_version=4).cells
         answers = [cell for cell in cells if utils.is_solution(cell)]
         return bool(answers) and all(
             cell.metadata.nbgrader.get("checksum") == utils.compute_checksum(cell)
@@ -141,15 +150,11 @@ def _is_handout(path: Path) -> bool:
         return False
 
 
-def _read(content: bytes) -> Any:
-    return nbformat.reads(content.decode("utf-8-sig"), as_version=4)
-
-
 @cache
-def _load(path: Path, content: bytes, guide: str) -> Assignment:
+def _load(path: Path, content: str, guide: str) -> Assignment:
     """Make the handout as nbgrader would, and a part from each cell."""
     try:
-        source = _read(content)
+        source = nbformat.reads(content, as_version=4)
         handout = copy.deepcopy(source)
         for step in _RELEASE:
             handout, _ = step().preprocess(handout, {})

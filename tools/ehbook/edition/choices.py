@@ -10,6 +10,7 @@ from typing import Any
 
 from ehbook import ROOT
 from ehbook.coursework import SOURCES, sources_in
+from ehbook.text import decode
 
 from . import WHOLE_BOOK, Edition
 
@@ -27,13 +28,11 @@ def _suggestion(word: str, known: Iterable[str]) -> str:
 
 def _settings(file: Path) -> dict[str, Any]:
     try:
-        content = file.read_bytes()
-        is_utf16 = content.startswith((b"\xff\xfe", b"\xfe\xff"))  # as PowerShell writes
-        return tomllib.loads(content.decode("utf-16" if is_utf16 else "utf-8-sig"))
+        return tomllib.loads(decode(file.read_bytes()))
     except OSError as error:
         raise EditionError(f"{file} cannot be read: {error.strerror}.") from None
-    except UnicodeDecodeError:
-        raise EditionError(f"{file} is not UTF-8 text. Save it as UTF-8.") from None
+    except UnicodeError:
+        raise EditionError(f"{file} is not Unicode text. Save it as UTF-8.") from None
     except tomllib.TOMLDecodeError as error:
         raise EditionError(
             f"{file} is not TOML: {error}. Each line reads key = value, with text in straight "

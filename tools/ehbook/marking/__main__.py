@@ -15,7 +15,7 @@ from ehbook.coursework import SOURCES, AssignmentError
 from ehbook.coursework.assignments import Assignment, load_assignments
 from ehbook.edition import choices
 
-from .files.download import file_name
+from .files.download import as_utf8
 from .files.errors import MarkingError, describe
 from .grade import Request, grade
 from .running.limits import Limits
@@ -113,7 +113,13 @@ def _add_marking_options(marking: argparse.ArgumentParser) -> None:
     )
     add("--out", type=Path, default=_COURSE, metavar="FOLDER", help="default: _build/grades")
     add("--roster", type=Path, metavar="SHEET", help="the platform's export, or names and ids")
-    add("--encoding", default="", metavar="NAME", help="the roster's, such as cp1250")
+    add(
+        "--encoding",
+        type=_encoding,
+        default="utf-8",
+        metavar="NAME",
+        help="of the roster and grades.csv, if they are not Unicode: cp1250, say",
+    )
     add(
         "--column",
         dest="columns",
@@ -165,7 +171,18 @@ def _add_marking_options(marking: argparse.ArgumentParser) -> None:
 def _name(text: str) -> str:
     if not text.strip():
         raise argparse.ArgumentTypeError("expected a name")
-    return file_name(text)
+    try:
+        return as_utf8(text)
+    except UnicodeError:
+        raise argparse.ArgumentTypeError("expected a name in UTF-8") from None
+
+
+def _encoding(name: str) -> str:
+    try:
+        "".encode(name)
+    except (LookupError, UnicodeError):
+        raise argparse.ArgumentTypeError(f"'{name}' is no encoding, such as cp1250") from None
+    return name
 
 
 def _positive(text: str) -> float:

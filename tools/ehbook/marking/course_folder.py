@@ -36,7 +36,9 @@ class Opened:
         return {name: scheme_of(assignment) for name, assignment in self.assignments.items()}
 
 
-def open_book(course: Path, given: dict[str, Assignment], earlier: int | None = None) -> Opened:
+def open_book(
+    course: Path, given: dict[str, Assignment], earlier: int | None = None, encoding: str = "utf-8"
+) -> Opened:
     """Read a course's marks, against the assignments that are `given` if there are any.
 
     If the gradebook is gone they are recovered from the spreadsheet, on top of the latest state
@@ -50,9 +52,9 @@ def open_book(course: Path, given: dict[str, Assignment], earlier: int | None = 
         opened.notes = [
             f"{BOOK} was lost, so the marks were recovered from {SHEET}. Check them. To bring"
             " back any missing answers or roster, give each download and export again.",
-            *recover(course, book),
+            *recover(course, book, encoding),
         ]
-    opened.notes += read_entries(course, book)
+    opened.notes += read_entries(course, book, encoding)
     return opened
 
 

@@ -41,7 +41,7 @@ class Request:
     student: str | None = None
     assignment: str = ""
     roster: Path | None = None
-    encoding: str = ""
+    encoding: str = "utf-8"
     columns: list[str] = field(default_factory=list)
     matches: list[list[str]] = field(default_factory=list)
     teams: list[list[str]] = field(default_factory=list)
@@ -58,9 +58,7 @@ def grade(request: Request, given: dict[str, Assignment]) -> None:
     If no assignments are `given`, they are those that the course remembers, or else the book's.
     """
     _refuse_slips(request)
-    export, code_page = None, ""
-    if request.roster:
-        export, code_page = read_export(request.roster, request.encoding)
+    export = read_export(request.roster, request.encoding) if request.roster else None
     with locked(request.out):
         refuse_open_sheet(request.out)
         undone, earlier = _restore(request)
@@ -87,7 +85,7 @@ def grade(request: Request, given: dict[str, Assignment]) -> None:
         save(book, request.out)
 
         if export:
-            print_roster(book.roster.exports[-1], code_page)
+            print_roster(book.roster.exports[-1])
         write_feedback(book, request.out)
         write_report(book, request.out, collected.doubt)
         uploads = write_uploads(book, request.out)
@@ -133,7 +131,7 @@ def _open(
     request: Request, export: Export | None, given: dict[str, Assignment], earlier: int | None
 ) -> Opened:
     """The gradebook, with what was typed and what the roster says. Nothing is written."""
-    opened = open_book(request.out, given, earlier)
+    opened = open_book(request.out, given, earlier, request.encoding)
     book = opened.book
     renamed = enrol(book.roster, copy.deepcopy(export)) if export else {}
     opened.notes += follow_roster(book, renamed)

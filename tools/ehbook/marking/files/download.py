@@ -13,6 +13,8 @@ from functools import partial
 from pathlib import Path
 from typing import IO
 
+from ehbook.text import decode
+
 from .errors import MarkingError, Unreadable, describe
 from .notebook import Notebook, read_notebook
 from .text import digest, printable
@@ -58,7 +60,7 @@ def find_files(root: Path, size_limit: float) -> list[File]:
     if not root.exists():
         raise MarkingError(f"{root} does not exist. Name a folder or a zip of submissions.")
     if root.suffix.lower() != ".zip":
-        return list(_on_disk(root, (file_name(root.name),), size_limit))
+        return list(_on_disk(root, (_name_on_disk(root),), size_limit))
     try:
         with root.open("rb") as stream:
             return list(_zip(stream, (), size_limit, 1))
@@ -75,7 +77,7 @@ def _folder(folder: Path, path: tuple[str, ...], limit: float) -> Iterator[File]
     if path and not children:
         yield File((*path, ""))
     for child in children:
-        inside = (*path, file_name(child.name))
+        inside = (*path, _name_on_disk(child))
         if child.is_symlink():
             inside += ("",) if child.is_dir() else ()
             yield File(inside, problem="is a link, and links are not followed")
@@ -103,7 +105,7 @@ def _file(file: File, opener: Opener, limit: float, depth: int) -> Iterator[File
         with opener() as stream:
             if is_record(path[-1]):
                 content = _read(stream, MAX_INNER_ZIP if path[-1] == GRADESCOPE_LIST else MEGABYTE)
-                yield replace(file, text=content.decode("utf-8-sig", errors="replace"))
+                yield replace(file, text=decode(content))
             elif not path[-1].lower().endswith(".zip"):
                 yield replace(file, notebook=read_notebook(_read(stream, int(limit * MEGABYTE))))
             elif depth >= MAX_DEPTH:
@@ -113,6 +115,8 @@ def _file(file: File, opener: Opener, limit: float, depth: int) -> Iterator[File
                 yield from list(_zip(seekable, path, limit, depth + 1)) or [File((*path, ""))]
     except Unreadable as error:
         yield replace(file, problem=str(error))
+    except UnicodeError:
+        yield replace(file, problem="is not Unicode text: save it as UTF-8")
     except Exception as error:  # a damaged zip raises almost anything
         yield replace(file, problem=f"cannot be read ({printable(describe(error))})")
 
@@ -120,7 +124,9 @@ def _file(file: File, opener: Opener, limit: float, depth: int) -> Iterator[File
 def _zip(stream: IO[bytes], path: tuple[str, ...], limit: float, depth: int) -> Iterator[File]:
     """The files in a zip. `depth` counts this zip and those around it."""
     try:
-        archive = zipfile.ZipFile(stream)
+        archive = zipfile.ZipFile(stream, metadata_encoding="utf-8")  # macOS does not declare it
+    except UnicodeError:  # Windows may use a code page, and does not say which
+        raise Unreadable("has a file's name in it that is not UTF-8: unzip it first") from None
     except Exception as error:  # as above
         raise Unreadable(f"is not a readable zip ({describe(error)})") from error
     with archive:
@@ -162,24 +168,20 @@ def _open_entry(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> IO[bytes]:
 
 def _entry_path(entry: zipfile.ZipInfo) -> tuple[str, ...]:
     """An entry's path, with nothing in it that leads out of the zip."""
-    name = entry.filename
-    if not entry.flag_bits & 0x800:  # macOS and Linux write UTF-8 without saying so
-        name = _decode(name.encode("cp437", errors="replace"), otherwise=name)
-    parts = re.split(r"[/\\]", re.sub(r"^[A-Za-z]:", "", name))
+    parts = re.split(r"[/\\]", re.sub(r"^[A-Za-z]:", "", entry.filename))
     return tuple(_tidy(part) for part in parts if part not in ("", ".", ".."))
 
 
-def file_name(name: str) -> str:
-    """Read a file's name as UTF-8 whatever the locale."""
-    raw = os.fsencode(name)
-    return _tidy(_decode(raw, otherwise=raw.decode("latin-1")))
-
-
-def _decode(raw: bytes, otherwise: str) -> str:
+def _name_on_disk(path: Path) -> str:
     try:
-        return raw.decode("utf-8")
-    except UnicodeDecodeError:
-        return otherwise
+        return as_utf8(path.name)
+    except UnicodeError:
+        raise MarkingError(f"The name of {path} is not UTF-8. Rename it.") from None
+
+
+def as_utf8(name: str) -> str:
+    """Read a name from the system or the command line as UTF-8, whatever the locale."""
+    return _tidy(decode(os.fsencode(name)))
 
 
 def _tidy(name: str) -> str:

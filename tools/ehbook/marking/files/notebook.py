@@ -10,6 +10,8 @@ from urllib.parse import quote
 import nbformat
 from nbgrader.utils import compute_checksum
 
+from ehbook.text import decode
+
 from .errors import Unreadable
 from .text import digest, printable
 
@@ -44,22 +46,15 @@ class Cell:
 
 @dataclass(frozen=True)
 class Notebook:
-    """A notebook's cells, and what the student should be told of its file."""
+    """A notebook's cells, and its version of Python."""
 
     cells: tuple[Cell, ...]
-    notes: tuple[str, ...]
     python: str  # that it was last run on, such as "3.14"; or "" if it does not say
 
 
 def read_notebook(content: bytes) -> Notebook:
-    """Parse a notebook, or raise `Unreadable` with the cause."""
-    notes = []
-    encoding = json.detect_encoding(content)
-    try:
-        text = content.decode(encoding)
-    except UnicodeDecodeError:
-        text = content.decode(encoding, errors="replace")
-        notes.append("The file is not valid Unicode, so some accented letters were lost.")
+    """Parse a notebook, or raise `UnicodeError`, or `Unreadable` with the cause."""
+    text = decode(content)
     if not text.strip():
         raise Unreadable("is empty")
     try:
@@ -82,7 +77,7 @@ def read_notebook(content: bytes) -> Notebook:
     if sum(len(cell.text) for cell in cells) > MAX_TEXT:
         raise Unreadable(f"has more than {MAX_TEXT:,} characters of code and text")
     python = re.match(r"3\.\d\d?", str(_field(document, "metadata", "language_info", "version")))
-    return Notebook(cells, tuple(notes), python[0] if python else "")
+    return Notebook(cells, python[0] if python else "")
 
 
 def _cell(cell: Any, number: int) -> Cell:

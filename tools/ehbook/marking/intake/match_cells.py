@@ -89,7 +89,7 @@ def match(notebook: Notebook, assignments: Collection[Assignment]) -> Submission
     placed = sorted([*_own_cells(cells), *given, *checks], key=lambda pair: pair[0])
     written, misplaced = written_answers(cells, assignment)
     with_pictures = [(replace(cell, text=cell.illustrated), part) for cell, part in cells]
-    notes = [*notebook.notes, *_edited_checks(cells), *_rivals(cells, assignment, copies)]
+    notes = [*_edited_checks(cells), *_rivals(cells, assignment, copies)]
     return Submission(
         assignment,
         tuple(step for _, step in placed),

@@ -4,7 +4,7 @@ import math
 from pathlib import Path
 
 from ..files.errors import MarkingError
-from ..files.tables import from_text, value
+from ..files.tables import from_text, says, value
 from ..files.text import number
 from ..people.names_in_paths import assignment_named
 from ..records.gradebook import SHEET, WORKBOOKS, Gradebook, Row
@@ -23,9 +23,9 @@ from .spreadsheet import VOID, Line, editable_cells, place_of_key, questions_in,
 from .validate_entries import Slip, set_mark, set_text
 
 
-def read_entries(course: Path, book: Gradebook) -> list[str]:
+def read_entries(course: Path, book: Gradebook, encoding: str = "utf-8") -> list[str]:
     """Copy what was typed to the gradebook and give notes, or say all that is wrong with it."""
-    reader = _Reader(book)
+    reader = _Reader(book, encoding)
     for path in (course / name for name in (SHEET, *WORKBOOKS)):
         if path.exists():
             reader.read(path)
@@ -58,15 +58,16 @@ def in_turn(entry: tuple[str, str]) -> int:
 class _Reader:
     """Reads the sheets of one course. A line is a result's own row, a copy of one, or added."""
 
-    def __init__(self, book: Gradebook) -> None:
-        self.book = book
+    def __init__(self, book: Gradebook, encoding: str) -> None:
+        self.book, self._encoding = book, encoding
+        self._were_loose = book.loose_rows
         self.faults: list[str] = []
         self.notes: list[str] = []
         self._marks = {*questions_in(book), ADJUSTMENT, TOTAL}  # the columns that hold numbers
         self._taken: dict[tuple[int, str], tuple[str, Line]] = {}  # by result and column
 
     def read(self, path: Path) -> None:
-        lines = read_lines(path, self.book)
+        lines = read_lines(path, self.book, self._encoding)
         keyed = self._keyed(lines)
         own = [
             (line, result, was)
@@ -123,7 +124,7 @@ class _Reader:
         """
         news = self._news(line, was, _own_place(line))
         if line.path.name == SHEET:
-            for column in [name for name in news if line.same(news[name], was.get(name, ""))]:
+            for column in [name for name in news if says(news[name], was.get(name, ""))]:
                 _ask_about(result, column, news.pop(column), line)
         self._take(line, result, news, line.whole)
 
@@ -155,17 +156,15 @@ class _Reader:
         """
         cells = line.editable
         before = was | self.book.last_read.pop(place, {})
-        typed = {k: cell for k, cell in cells.items() if not line.same(cell, was.get(k, ""))}
+        typed = {k: cell for k, cell in cells.items() if not says(cell, was.get(k, ""))}
         if typed and place:
             self.book.last_read[place] = typed
-        return {k: cell for k, cell in cells.items() if not line.same(cell, before.get(k, ""))}
+        return {k: cell for k, cell in cells.items() if not says(cell, before.get(k, ""))}
 
     def _result_named(self, line: Line, news: Row) -> Result | None:
         """Find or make the result that a line names. A line that names none is only kept."""
         book, who = self.book, line.student
         name = assignment_named(line.cells.get("assignment", ""), book.schemes)
-        if not line.is_unicode and not who.isascii():
-            raise Slip("the accents in the name cannot be read. Save the file as 'CSV UTF-8'")
         if not (who and name):
             self._keep_loose(line, news)
             return None
@@ -176,6 +175,7 @@ class _Reader:
 
     def _keep_loose(self, line: Line, news: Row) -> None:
         row = {k: from_text(cell) for k, cell in line.cells.items() if cell and k != "key"}
+        row = next((old for old in self._were_loose if _is_unchanged(row, old)), row)
         if row not in self.book.loose_rows and (line.path.name == SHEET or news):
             self.book.loose_rows.append(row)
 
@@ -194,19 +194,27 @@ class _Reader:
                     f" not count. To mark the new work, open {SHEET} afresh."
                 )
             other, where = self._taken.setdefault((id(holder), column), (cell, line))
-            if not line.same(cell, other):
+            if not says(cell, other):
                 raise Slip(f"{column} is '{cell}' here, but '{other}' in {where}. Make them agree")
-            if column not in self._marks and not line.is_unicode and not (column + cell).isascii():
+            if "?" in cell and not self._can_hold(holder.typed.get(column, "")):
                 raise Slip(
-                    f"the accents in '{column}' cannot be read. Save the file as 'CSV UTF-8'"
+                    f"{column} has changed, and {self._encoding} has put '?' for some of its"
+                    " letters. Type them again, save as 'CSV UTF-8', and leave out --encoding"
                 )
             take_cell(holder, column, cell, column in self._marks)
+
+    def _can_hold(self, text: str) -> bool:
+        return all(letter.encode(self._encoding, "ignore") for letter in text)
+
+
+def _is_unchanged(row: Row, stored: Row) -> bool:
+    return row.keys() == stored.keys() and all(says(row[name], stored[name]) for name in row)
 
 
 def _ask_about(result: Result, column: str, cell: str, line: Line) -> None:
     """Ask whether an old value is meant, unless it is the present one, or nobody would type it."""
     is_sum = column == TOTAL and TOTAL not in result.by_hand
-    if cell == AWAITING or is_sum or line.same(cell, editable_cells(result).get(column, "")):
+    if cell == AWAITING or is_sum or says(cell, editable_cells(result).get(column, "")):
         return
     decision = Decision(Code.OLD_SHEET, {"column": column, "cell": cell})
     if decision not in result.decisions and result.holder(line.whole, column) is result:

@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from ..files.tables import from_text, value
+from ..files.tables import from_text, says, value
 from ..platforms.senders import sender_of
 from ..records.gradebook import SHEET, Gradebook
 from ..records.results import ADJUSTMENT, NOT_MARKED, TOTAL, UNKNOWN_WORK, Result
@@ -14,10 +14,10 @@ from .spreadsheet import BY_HAND, LATE, VOID, Line, editable_cells, read_lines
 from .validate_entries import Slip
 
 
-def recover(course: Path, book: Gradebook) -> list[str]:
+def recover(course: Path, book: Gradebook, encoding: str) -> list[str]:
     """Make an earlier or empty gradebook agree with the spreadsheet. List what that entered."""
     listing = []
-    for line in read_lines(course / SHEET, book):
+    for line in read_lines(course / SHEET, book, encoding):
         key, _, version = line.key.partition("-")
         if not key:
             continue  # it will be read as any added row is
@@ -76,7 +76,7 @@ def _enter_the_rest(line: Line, result: Result) -> list[str]:
         result.by_hand.pop(TOTAL, None)
     for column, cell in sorted(line.editable.items(), key=in_turn):
         is_sum = column == TOTAL and any(result.mark(name) is not None for name in result.counted)
-        if is_sum or line.same(cell, editable_cells(result).get(column, "")):
+        if is_sum or says(cell, editable_cells(result).get(column, "")):
             continue
         try:
             take_cell(result, column, cell, column in (*result.questions, ADJUSTMENT, TOTAL))

@@ -7,7 +7,6 @@ spreadsheet saves an old copy over a new one.
 
 import csv
 import io
-import re
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -41,7 +40,7 @@ def spreadsheet_bytes(book: Gradebook) -> bytes:
         book.last_read.pop(place_of_key(key), None)  # this row starts afresh
         writer.writerow(cells | _computed_cells(result, flags.get(result.key, [])) | {"key": key})
     writer.writerows(map(_as_typed, book.loose_rows))
-    return stream.getvalue().encode("utf-8-sig")  # the mark tells Excel that this is UTF-8
+    return stream.getvalue().encode("utf-8-sig")  # Excel needs the byte-order mark
 
 
 def _header(book: Gradebook) -> list[str]:
@@ -91,7 +90,6 @@ class Line:
     path: Path
     number: int
     cells: Row
-    is_unicode: bool  # if not, its accents cannot be trusted
 
     @property
     def key(self) -> str:
@@ -113,13 +111,6 @@ class Line:
         """The cells that can hold an entry."""
         return {k: cell for k, cell in self.cells.items() if k == TOTAL or k not in COMPUTED}
 
-    def same(self, cell: str, other: str) -> bool:
-        """Whether a cell of this line says what another does, but for how it was saved."""
-        if not self.is_unicode:  # a code page may have garbled the accents, or put "?" for them
-            cell, other = (re.sub(r"[^\x00-\x3e\x40-\x7f]+", "?", text) for text in (cell, other))
-        same_number = value(cell) is not None and value(cell) == value(other)
-        return from_text(cell) == from_text(other) or same_number
-
     def __str__(self) -> str:
         return f"{self.path}, line {self.number}"
 
@@ -137,11 +128,11 @@ def known_headings(book: Gradebook) -> set[str]:
     return {*COMPUTED, *questions, *map(comment_on, questions), ADJUSTMENT, COMMENT, LATE, *added}
 
 
-def read_lines(path: Path, book: Gradebook) -> list[Line]:
+def read_lines(path: Path, book: Gradebook, encoding: str) -> list[Line]:
     """The rows under each header in a file, by heading. A heading's case does not matter."""
     headings = known_headings(book)
     known = {name.lower(): name for name in sorted(headings)} | {name: name for name in headings}
-    tables = (_under_header(path, table, known) for table in read_tables(path))
+    tables = (_under_header(path, table, known) for table in read_tables(path, encoding))
     found = [lines for lines in tables if lines is not None]
     if not found:
         raise MarkingError(
@@ -154,13 +145,13 @@ def read_lines(path: Path, book: Gradebook) -> list[Line]:
 def _under_header(path: Path, table: Table, known: dict[str, str]) -> list[Line] | None:
     header: list[str] = []
     lines = []
-    for at, found in table.rows:
+    for at, found in table:
         cells = [tidy(cell) for cell in found]
         if {"key", "student"} <= {cell.lower() for cell in cells}:
             names = (" ".join(from_text(cell).split()) for cell in cells)
             header = [known.get(name) or known.get(name.lower(), name) for name in names]
         elif header:
-            lines.append(_line(Line(path, at, {}, not table.code_page), header, cells))
+            lines.append(_line(Line(path, at, {}), header, cells))
     return lines if header else None
 
 

@@ -5,7 +5,7 @@ from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 from ..files.errors import MarkingError
-from ..files.tables import from_text, value
+from ..files.tables import from_text, says, value
 from ..people.names_in_paths import assignment_named
 from ..records.gradebook import Gradebook, Row
 from ..records.results import AWAITING, COMMENT, Result
@@ -17,9 +17,9 @@ Keyed = tuple[Line, Result, Row]  # a line, the result that its key names, and t
 def agrees(line: Line, result: Result) -> bool:
     """Whether a line still has the student and the assignment that its key stands for."""
     names = (result.student, *result.former_names)
-    same_student = not line.student or any(line.same(line.student, name) for name in names)
+    same_student = not line.student or any(says(line.student, name) for name in names)
     assignment = line.cells.get("assignment", "")
-    same_assignment = not assignment or line.same(assignment, result.assignment)
+    same_assignment = not assignment or says(assignment, result.assignment)
     return same_student and (same_assignment or _is_named(assignment, result))
 
 
@@ -61,7 +61,7 @@ def refuse_moved_cells(rows: list[tuple[Line, Row, Row]]) -> None:
         for column, text in line.editable.items():
             first = written.get(column, "")
             last = typed.get(column, first)
-            now = last if line.same(text, last) else text  # a code page may have garbled it
+            now = last if says(text, last) else text  # it may have "?" for a letter
             cell = _SheetCell(line, _content(now), _content(last), _content(first))
             columns.setdefault(column, []).append(cell)
     for column, cells in columns.items():

@@ -26,17 +26,11 @@ class Run:
     outdated: dict[str, list[Result]]  # by assignment
 
 
-def print_roster(export: Export, code_page: str) -> None:
+def print_roster(export: Export) -> None:
     """Say what was made of a roster, so that a misreading shows."""
-    students = sorted(set(export.students) - {""})
+    students = set(export.students) - {""}
     kind = PLAIN.name if export.platform == PLAIN.name else f"{export.platform}'s sheet"
     print(f"Roster: {len(students)} students, from {kind}.")
-    if code_page:
-        accented = listed([name for name in students if not name.isascii()], 3)
-        print(
-            f"It does not name its encoding, and was read as {code_page}: {accented}."
-            " If that is misspelt, give --encoding."
-        )
 
 
 def summarise(run: Run, course: Path) -> None:

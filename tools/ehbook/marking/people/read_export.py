@@ -25,15 +25,13 @@ class Listed(NamedTuple):
     ids: tuple[str, ...]
 
 
-def read_export(path: Path, encoding: str = "") -> tuple[Export, str]:
-    """Read a roster. Also give the code page, if the file does not say which it has."""
-    tables = read_tables(path, encoding)
-    headed = ((_with_header(table), table) for table in tables)
-    bare = [(_without_header(table), table) for table in tables if table.rows][:1]
-    for export, table in (*headed, *bare):
+def read_export(path: Path, encoding: str = "utf-8") -> Export:
+    """Read a roster. One with a header is preferred, whichever separator shows it."""
+    tables = list(filter(None, read_tables(path, encoding)))
+    for export in (*map(_with_header, tables), *map(_without_header, tables[:1])):
         if export and any(students_in(export)):
             _refuse_rounded_ids(path, export)
-            return export, table.code_page
+            return export
     raise MarkingError(
         f"{path} is not a roster: no students were found in it. Give the sheet that your platform"
         " exports, or a list with the columns 'name' and 'id'."
@@ -98,7 +96,7 @@ def _refuse_rounded_ids(path: Path, export: Export) -> None:
 
 def _with_header(table: Table) -> Export | None:
     """The sheet under the first row that reads as a header. A title may stand above it."""
-    rows = [row for _, row in table.rows]
+    rows = [row for _, row in table]
     for at, header in enumerate(rows[:20]):
         below = rows[at + 1 :]
         if not below or (_filled(header) == 1 and _filled(below[0]) > 1):
@@ -121,7 +119,7 @@ def _is_header(export: Export) -> bool:
 
 def _without_header(table: Table) -> Export | None:
     """A short row for each student: what has a digit or an @ is an id, and the rest a name."""
-    rows = [[cell.strip() for cell in row if cell.strip()] for _, row in table.rows]
+    rows = [[cell.strip() for cell in row if cell.strip()] for _, row in table]
     rows = [row for row in rows if not any(re.fullmatch(FULL_NAME, cell.lower()) for cell in row)]
     if not _may_be_a_list(rows):
         return None
@@ -137,7 +135,7 @@ def _may_be_a_list(rows: list[Cells]) -> bool:
     """Whether rows are short enough to be names and ids, and are no web page or program."""
     if not rows or max(map(len, rows)) > 4 or any(len(c) > 100 for row in rows for c in row):
         return False
-    return not re.search(r"[<>{}\ufffd]", "".join(rows[0]))
+    return not re.search(r"[<>{}]", "".join(rows[0]))
 
 
 def _name_then_ids(row: Cells) -> Cells:
@@ -147,7 +145,7 @@ def _name_then_ids(row: Cells) -> Cells:
 
 def undecorated(cell: str) -> str:
     """A name or an id, without what a spreadsheet adds to it."""
-    text = " ".join(from_text(tidy(cell.strip("\0"))).split())
+    text = " ".join(from_text(tidy(cell)).split())
     if re.fullmatch(r"\d{1,3}([, '’]\d{3})+(\.0+)?", text):
         text = re.sub(r"[, '’]", "", text)
     return re.sub(r"^(\d+)[.,]0+$", r"\1", text)

@@ -10,6 +10,8 @@ from .base import Sender
 
 def submitters(listing: File) -> dict[tuple[str, ...], list[Sender]]:
     """Who handed in each folder, by its path. A group's folder has several."""
+    if listing.problem:
+        raise MarkingError(f"{listing.shown} {listing.problem}.")
     box, folders = listing.path[:-1], {}
     try:  # this loader makes only text, so an id keeps its zeros and no tag is acted on
         for folder, details in yaml.load(listing.text, yaml.BaseLoader).items():
