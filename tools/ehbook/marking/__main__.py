@@ -63,15 +63,15 @@ def _named(args: argparse.Namespace) -> dict[str, Assignment]:
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="python run.py", description="Mark the coursework.")
     commands = parser.add_subparsers(dest="command", required=True)
-    marking = commands.add_parser(
+    grading = commands.add_parser(
         "grade",
         help="mark a folder of submissions",
         description="Mark submissions. Each student's code can touch only a folder of its own.",
     )
-    _add_marking_options(marking)
+    _add_grade_options(grading)
     screen = commands.add_parser("mark", help="open a course on the marking screen")
     _add_screen_options(screen)
-    for command in (marking, screen):
+    for command in (grading, screen):
         command.add_argument(
             "--source",
             type=Path,
@@ -86,7 +86,7 @@ def _parser() -> argparse.ArgumentParser:
         ("--jobs", min(4, os.cpu_count() or 1), "N", "notebooks marked at once"),
     ):
         text = f"{meaning} (default: {value:g})"
-        marking.add_argument(name, type=_positive, default=value, metavar=unit, help=text)
+        grading.add_argument(name, type=_positive, default=value, metavar=unit, help=text)
     return parser
 
 
@@ -103,8 +103,8 @@ def _add_screen_options(screen: argparse.ArgumentParser) -> None:
     add("--no-browser", action="store_true", help="only print the address")
 
 
-def _add_marking_options(marking: argparse.ArgumentParser) -> None:
-    add = marking.add_argument
+def _add_grade_options(grading: argparse.ArgumentParser) -> None:
+    add = grading.add_argument
     add(
         "folder",
         type=Path,

@@ -34,7 +34,7 @@ from .ledger.validate_entries import set_mark, set_text
 from .output.changed_marks import changes, marks_of
 from .output.upload import write_uploads
 from .output.write_pages import write_feedback, write_report
-from .records.alike_work import Alike, alike
+from .records.alike_work import Alike, alike, likeness_flags
 from .records.evidence import CodeCell, Evidence, Failure, stored_evidence
 from .records.gradebook import BOOK, SHEET, WORKBOOKS, read_gradebook
 from .records.journal import Entry, append_entry, edits_between, read_journal, undone
@@ -117,8 +117,7 @@ class Course:
     def schemes(self) -> dict[str, Scheme]:
         """The questions, guides and model answers of each assignment that has results."""
         with self._busy:
-            names = sorted({result.assignment for result in self._book.results} - {""})
-            return {name: self._book.schemes[name] for name in names}
+            return {name: self._book.schemes[name] for name in self._book.assignments()}
 
     def results(self, assignment: str | None = None) -> list[Result]:
         """The results of one assignment, or of all, in order of name."""
@@ -145,9 +144,8 @@ class Course:
         """What the lecturer should know of a result. A flag among them may name other students."""
         with self._busy:
             result = self.result(key)
-            groups = self.alike(result.assignment)
-            own = (group for group in groups if any(one is result for one in group.results))
-            return [*notes_on(result), *filter(None, (group.flag(result) for group in own))]
+            flags = likeness_flags(self.results(result.assignment))
+            return [*notes_on(result), *flags.get(key, [])]
 
     def alike(self, assignment: str) -> list[Alike]:
         """The flagged groups. A result and each of the group's `others` to it make a pair."""

@@ -1,7 +1,7 @@
 """The ``grade`` command: the stages from a download to marks, feedback and the files to upload."""
 
 import copy
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 
 from ehbook.coursework.assignments import Assignment
@@ -16,7 +16,7 @@ from .ledger.remember_sources import refuse_another_edition, remember
 from .ledger.rescale_points import adopt_schemes, outdated, set_void
 from .output.changed_marks import Marks, changes, marks_of
 from .output.choose_columns import choose_column, export_for
-from .output.summary import Run, print_roster, summarise
+from .output.summary import print_roster, summarise
 from .output.upload import write_uploads
 from .output.write_pages import write_feedback, write_report
 from .people.enrolment import enrol
@@ -36,20 +36,20 @@ class Request:
 
     folder: Path | None
     out: Path
-    limits: Limits = Limits()
-    jobs: int = 1
-    student: str | None = None
-    assignment: str = ""
-    roster: Path | None = None
-    encoding: str = "utf-8"
-    columns: list[str] = field(default_factory=list)
-    matches: list[list[str]] = field(default_factory=list)
-    teams: list[list[str]] = field(default_factory=list)
-    void: list[str] = field(default_factory=list)
-    unvoid: list[str] = field(default_factory=list)
-    replace: list[str] | None = None  # empty for everyone
-    fresh: bool = False
-    restore: int | None = None
+    limits: Limits
+    jobs: int
+    student: str | None
+    assignment: str
+    roster: Path | None
+    encoding: str
+    columns: list[str]
+    matches: list[list[str]]
+    teams: list[list[str]]
+    void: list[str]
+    unvoid: list[str]
+    replace: list[str] | None  # empty for everyone
+    fresh: bool
+    restore: int | None
 
 
 def grade(request: Request, given: dict[str, Assignment]) -> None:
@@ -89,7 +89,7 @@ def grade(request: Request, given: dict[str, Assignment]) -> None:
         write_feedback(book, request.out)
         write_report(book, request.out, collected.doubt)
         uploads = write_uploads(book, request.out)
-        summarise(Run(book, collected, notes, uploads, outdated(book, opened.source)), request.out)
+        summarise(book, collected, notes, uploads, outdated(book, opened.source), request.out)
         book.unreported = []
         save_book(book, request.out)
 
@@ -160,7 +160,7 @@ def _merge(request: Request, book: Gradebook, collected: Collected, allowed: set
 
     notes = merge(book, collected, may_replace, bool(request.student))
     if request.roster and not book.roster.exports[-1].came_with:
-        latest = max((result.assignment for result in book.results), default="")
+        latest = max(book.assignments(), default="")
         book.roster.exports[-1].came_with = collected.meant_for or [request.assignment or latest]
     notes += _follow_choices(request, book, collected)
     share_in_teams(book, may_replace)
@@ -170,7 +170,7 @@ def _merge(request: Request, book: Gradebook, collected: Collected, allowed: set
 
 def _copy_statuses(book: Gradebook) -> None:
     """Note on each result what its Moodle worksheet says of lateness and drafts."""
-    for name in {result.assignment for result in book.results} - {""}:
+    for name in book.assignments():
         export = export_for(book, name)
         if export.platform == MOODLE.name:
             found = moodle.statuses(export)
@@ -262,8 +262,8 @@ def _for_assignment(
 
 def _assignment_of(request: Request, book: Gradebook, collected: Collected) -> str:
     """The one assignment that this run is about, if there is just one."""
-    in_book = sorted({result.assignment for result in book.results} - {""})
-    names = collected.meant_for or ([request.assignment] if request.assignment else in_book)
+    named = [request.assignment] if request.assignment else book.assignments()
+    names = collected.meant_for or named
     return names[0] if len(names) == 1 else ""
 
 

@@ -31,7 +31,7 @@ def replace_file(path: Path, content: bytes, precious: bool = False) -> None:
 
 def holds(path: Path, content: bytes) -> bool:
     """Whether a file already has this content."""
-    return path.is_file() and path.stat().st_size == len(content) and path.read_bytes() == content
+    return path.is_file() and path.read_bytes() == content
 
 
 def write_json(path: Path, value: object) -> None:

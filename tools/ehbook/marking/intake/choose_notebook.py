@@ -40,9 +40,8 @@ def sort_files(owner: Owner, assignments: dict[str, Assignment]) -> dict[str, Ha
         if file.notebook:
             try:
                 submission = match(file.notebook, assignments.values())
-                handed.setdefault(submission.assignment.name, Handed()).versions.append(
-                    (sent, submission)
-                )
+                own = handed.setdefault(submission.assignment.name, Handed())
+                own.versions.append((sent, submission))
             except Unreadable as error:
                 problem = str(error)
         if problem:

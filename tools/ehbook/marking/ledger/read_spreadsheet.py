@@ -18,8 +18,8 @@ from ..records.results import (
     Decision,
     Result,
 )
-from . import spreadsheet_errors
 from .spreadsheet import VOID, Line, editable_cells, place_of_key, questions_in, read_lines
+from .spreadsheet_errors import Keyed, agrees, refuse_moved_cells, refuse_renamed_heading
 from .validate_entries import Slip, set_mark, set_text
 
 
@@ -69,14 +69,10 @@ class _Reader:
     def read(self, path: Path) -> None:
         lines = read_lines(path, self.book, self._encoding)
         keyed = self._keyed(lines)
-        own = [
-            (line, result, was)
-            for line, result, was in keyed
-            if spreadsheet_errors.agrees(line, result)
-        ]
-        spreadsheet_errors.refuse_renamed_heading(own, self.book)
+        own = [(line, result, was) for line, result, was in keyed if agrees(line, result)]
+        refuse_renamed_heading(own, self.book)
         last_read = self.book.last_read
-        spreadsheet_errors.refuse_moved_cells(
+        refuse_moved_cells(
             [(line, was, last_read.get(_own_place(line), {})) for line, _, was in own]
         )
         if path.name == SHEET:
@@ -88,7 +84,7 @@ class _Reader:
             try:
                 if not result:
                     self._added_row(line)
-                elif spreadsheet_errors.agrees(line, result):
+                elif agrees(line, result):
                     self._own_row(line, result, was)
                 elif result.key in in_place:
                     self._copied_row(line)
@@ -99,14 +95,9 @@ class _Reader:
                         " assignment, put it back, and use --match or add a row with no key"
                     )
             except Slip as error:
-                who = (
-                    result.student
-                    if result and spreadsheet_errors.agrees(line, result)
-                    else line.student
-                )
-                self.faults.append(f"{line} ({who}): {error}.")
+                self.faults.append(f"{line} ({line.student}): {error}.")
 
-    def _keyed(self, lines: list[Line]) -> list[spreadsheet_errors.Keyed]:
+    def _keyed(self, lines: list[Line]) -> list[Keyed]:
         """The lines whose keys name a row that was written for a result."""
         by_key = {result.key: result for result in self.book.results}
         parts = ((line, *line.key.partition("-")) for line in lines)

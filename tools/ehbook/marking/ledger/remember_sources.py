@@ -23,7 +23,7 @@ def remembered(book: Gradebook) -> tuple[dict[str, Assignment], str]:
     One that has results keeps its own source. The rest are looked for in the same folders.
     """
     kept = {name: ROOT / scheme.source for name, scheme in book.schemes.items() if scheme.source}
-    in_use = {result.assignment for result in book.results} - {""}
+    in_use = set(book.assignments())
     folders = {path.parents[1] for path in kept.values()} or {SOURCES}
     paths: dict[str, Path] = {}
     for folder in sorted(folders, key=lambda folder: (folder != SOURCES, folder)):

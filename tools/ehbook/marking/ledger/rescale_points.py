@@ -20,7 +20,7 @@ def adopt_schemes(book: Gradebook, source: dict[str, Scheme], marked: Collection
         if name in marked or not results or old.checks == new.checks:
             old = replace(old, questions=new.questions, checks=new.checks)
         book.schemes[name] = old
-    for name in {result.assignment for result in book.results} - {"", *book.schemes}:
+    for name in book.assignments() - book.schemes.keys():
         book.schemes[name] = _scheme_of(book.in_order(name)[0])
     fit_all(book)
 

@@ -19,12 +19,9 @@ def agrees(line: Line, result: Result) -> bool:
     names = (result.student, *result.former_names)
     same_student = not line.student or any(says(line.student, name) for name in names)
     assignment = line.cells.get("assignment", "")
-    same_assignment = not assignment or says(assignment, result.assignment)
-    return same_student and (same_assignment or _is_named(assignment, result))
-
-
-def _is_named(cell: str, result: Result) -> bool:
-    return bool(result.assignment and assignment_named(cell, [result.assignment]))
+    if not assignment or says(assignment, result.assignment):
+        return same_student
+    return same_student and bool(assignment_named(assignment, [result.assignment]))  # as "HW 1"
 
 
 def refuse_renamed_heading(keyed: list[Keyed], book: Gradebook) -> None:

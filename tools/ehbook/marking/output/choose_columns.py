@@ -63,8 +63,7 @@ class Target:
 
 def targets(book: Gradebook) -> dict[str, Target]:
     """The target of each assignment that has results. No two have the same column."""
-    names = sorted({result.assignment for result in book.results} - {""})
-    found = {name: _target(export_for(book, name), name, book) for name in names}
+    found = {name: _target(export_for(book, name), name, book) for name in book.assignments()}
     claims = [(id(target.export), target.column) for target in found.values()]
     for name, target in found.items():
         is_shared = (
@@ -142,9 +141,8 @@ def export_for(book: Gradebook, name: str) -> Export:
             return export
     platforms = sorted(sender.platform for sender in named.values())
     platform = PLATFORMS.get(max(platforms, key=platforms.count, default=""), PLAIN)
-    if platform is MOODLE:  # whose numbers only a worksheet can explain
-        return Export(MOODLE.name, [], [])
-    return platform.bare_export(_last_attempts(named, platform.name)) or _plain_list(book, name)
+    own = {who: sender for who, sender in named.items() if sender.platform == platform.name}
+    return platform.bare_export(own) or _plain_list(book, name)
 
 
 def _is_for(export: Export, name: str, senders: dict[str, Sender]) -> bool:
@@ -161,13 +159,6 @@ def _is_for(export: Export, name: str, senders: dict[str, Sender]) -> bool:
         if sender.platform == MOODLE.name and student in numbers
     ]
     return 2 * sum(agree) > len(agree) if agree else export.came_with[:1] == [name]
-
-
-def _last_attempts(senders: dict[str, Sender], platform: str) -> dict[str, Sender]:
-    """The first release made a student of each attempt. An id gets one row, for the last."""
-    own = {student: sender for student, sender in senders.items() if sender.platform == platform}
-    last = {(own[who].name, own[who].id): who for who in sorted(own, key=lambda who: own[who].when)}
-    return {student: sender for student, sender in own.items() if student in last.values()}
 
 
 def _plain_list(book: Gradebook, name: str) -> Export:

@@ -1,6 +1,5 @@
 """What a run prints: what it did, what changed, and what waits for the lecturer."""
 
-from dataclasses import dataclass
 from pathlib import Path
 
 from ..files.text import listed
@@ -15,17 +14,6 @@ from ..records.results import AWAITING, MARKED, NOT_MARKED, Result
 _MATCH = 'Not on the roster. To say whose it is, run again with --match "THIS NAME" STUDENT'
 
 
-@dataclass
-class Run:
-    """What there is to tell of one run."""
-
-    book: Gradebook
-    collected: Collected
-    notes: list[str]
-    uploads: dict[str, list[str]]  # notes, by assignment
-    outdated: dict[str, list[Result]]  # by assignment
-
-
 def print_roster(export: Export) -> None:
     """Say what was made of a roster, so that a misreading shows."""
     students = set(export.students) - {""}
@@ -33,32 +21,37 @@ def print_roster(export: Export) -> None:
     print(f"Roster: {len(students)} students, from {kind}.")
 
 
-def summarise(run: Run, course: Path) -> None:
+def summarise(
+    book: Gradebook,
+    collected: Collected,
+    notes: list[str],
+    uploads: dict[str, list[str]],
+    outdated: dict[str, list[Result]],
+    course: Path,
+) -> None:
     """Tell of the results in the download or, if there was none, of all."""
-    book, collected = run.book, run.collected
     seen = {(result.student, result.assignment) for result in collected.results}
     rows = [r for r in book.in_order() if (r.student, r.assignment) in seen or not seen]
-    _section("Notes", _notes(run, rows if seen else []))
+    skipped = [f"Skipped {file}" for file in collected.skipped]
+    _section("Notes", [*skipped, *notes, *_notes(book, rows if seen else [])])
     _section("Changed marks", book.unreported)
     decisions = [f"{r}: {message(d)}" for r in book.in_order() for d in r.decisions]
     _section("For you to decide", decisions)
-    _section("To mark again", [needs_marking_again(*pair) for pair in run.outdated.items()])
+    _section("To mark again", [needs_marking_again(*pair) for pair in outdated.items()])
     _section(_MATCH, _unmatched(book))
     _section("Check the names", [collected.doubt] if collected.doubt else [])
-    _print_uploads(run, {result.assignment for result in rows}, course)
-    _print_counts(run, rows, course)
+    _print_uploads(book, uploads, {result.assignment for result in rows}, course)
+    _print_counts(book, collected, rows, course)
 
 
-def _notes(run: Run, rows: list[Result]) -> list[str]:
-    flags = likeness_flags(run.book.results)
+def _notes(book: Gradebook, rows: list[Result]) -> list[str]:
+    flags = likeness_flags(book.results)
     return [
-        *(f"Skipped {skipped}" for skipped in run.collected.skipped),
-        *run.notes,
         *(f"{r}: {note}" for r in rows for note in (*notes_on(r), *flags.get(r.key, []))),
         *(
             f"The line '{listed(list(row.values()), 3)}' is kept in {SHEET}, but counts only if"
             " you give it a student and an assignment."
-            for row in run.book.loose_rows
+            for row in book.loose_rows
         ),
     ]
 
@@ -70,20 +63,22 @@ def _unmatched(book: Gradebook) -> list[str]:
     ]
 
 
-def _print_uploads(run: Run, assignments: set[str], course: Path) -> None:
+def _print_uploads(
+    book: Gradebook, uploads: dict[str, list[str]], assignments: set[str], course: Path
+) -> None:
     """Tell of the assignments in this run, and of any other in which a mark changed."""
-    for name, lines in run.uploads.items():
-        if name in assignments or any(f", {name}: " in line for line in run.book.unreported):
+    for name, lines in uploads.items():
+        if name in assignments or any(f", {name}: " in line for line in book.unreported):
             files = sorted(path.name for path in (course / "upload").glob(f"{name}-*"))
             _section(f"To upload for {name}: {', '.join(files) or 'nothing yet'}", lines)
 
 
-def _print_counts(run: Run, rows: list[Result], course: Path) -> None:
+def _print_counts(book: Gradebook, collected: Collected, rows: list[Result], course: Path) -> None:
     statuses = [result.status for result in rows]
     counts = ", ".join(f"{statuses.count(s)} {s}" for s in (MARKED, AWAITING, NOT_MARKED))
-    kept, executed = len(run.book.results) - len(rows), run.collected.executed
+    kept, executed = len(book.results) - len(rows), collected.executed
     print(f"\nSubmissions: {counts}." + f" Rows kept from earlier runs: {kept}." * bool(kept))
-    if spared := len(run.collected.to_mark) - executed:
+    if spared := len(collected.to_mark) - executed:
         print(f"Notebooks run: {executed}. Unchanged or identical, so not run: {spared}.")
     print(f"Marks:           {course / SHEET}")
     print(f"Written answers: {course / 'report.html'}")

@@ -102,8 +102,6 @@ def people_behind(found: set[Sender], roster: Roster) -> dict[Sender, Person | N
             claims.setdefault((sender.box, sender.platform, person.label), set()).add(sender.id)
     for sender, person in people.items():
         if person and len(claims[sender.box, sender.platform, person.label]) > 1:
-            is_theirs = person.has(sender.id, sender.platform.lower()) or person.has(
-                sender.id, "id"
-            )
+            is_theirs = any(person.has(sender.id, kind) for kind in (sender.platform.lower(), "id"))
             people[sender] = person if is_theirs else None
     return people

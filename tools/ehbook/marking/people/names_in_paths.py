@@ -1,5 +1,6 @@
 """Read names from files and folders that no platform has named."""
 
+import os
 import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
@@ -126,11 +127,9 @@ def _may_be_a_person(name: str) -> bool:
 
 def _wrapper(paths: Sequence[tuple[str, ...]]) -> tuple[str, ...]:
     """The outer folders that hold the whole class, as zipping a folder leaves."""
-    for depth in range(max(map(len, paths), default=0)):
-        names = {path[depth] if depth < len(path) else "" for path in paths}
-        if len(names) > 1:
-            return paths[0][:depth] if len(names - {""}) > 1 else ()
-    return ()
+    shared = tuple(os.path.commonprefix(paths))
+    inside = {path[len(shared)] for path in paths if path != shared}
+    return shared if len(inside) > 1 else ()
 
 
 def _less_assignment(name: str, assignments: Collection[str]) -> str:

@@ -135,7 +135,7 @@ class Platform:
         return assignment
 
     def bare_export(self, sent: dict[str, Sender]) -> Export | None:
-        """A sheet made from the ids in a download, by student, where no export is at hand."""
+        """What stands in for an export: the ids in a download, or no rows if those will not do."""
         return None
 
     def upload(self, export: Export, heading: str, lines: list[Outgoing]) -> list[Cells]:

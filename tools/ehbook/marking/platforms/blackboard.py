@@ -56,7 +56,7 @@ class Blackboard(Platform):
         return ""
 
     def bare_export(self, sent: dict[str, Sender]) -> Export:
-        return Export(self.name, ["Username"], [[s.id] for s in sent.values()], list(sent))
+        return Export(self.name, [], [])
 
     def upload(self, export: Export, heading: str, lines: list[Outgoing]) -> list[Cells]:
         at = self.id_column(export)

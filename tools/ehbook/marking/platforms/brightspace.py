@@ -1,5 +1,6 @@
 """Brightspace. A file is called ``501-88 - Ann Example - Oct 5, 2026 1205 PM - hw1.ipynb``."""
 
+import contextlib
 import re
 from datetime import datetime
 
@@ -56,8 +57,6 @@ def _time(text: str) -> str:
     text = re.sub(r"(?<=\d)[:_](?=\d\d\b)|[,.]", "", text).replace("Sept ", "Sep ")
     text = re.sub(r" (\d{3})\b", r" 0\1", text)  # 105 PM is five past one
     for layout in _TIMES:
-        try:
+        with contextlib.suppress(ValueError):
             return str(datetime.strptime(text, layout))
-        except ValueError:
-            continue
     return ""

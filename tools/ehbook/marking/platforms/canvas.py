@@ -56,8 +56,10 @@ class Canvas(Platform):
         return next(filter(None, most), None)
 
     def bare_export(self, sent: dict[str, Sender]) -> Export:
-        rows = [[student, sender.id, ""] for student, sender in sent.items()]
-        return Export(self.name, ["Student", "ID", "Section"], rows, list(sent))
+        """An id that is under two names gets one row, for the last."""
+        students = {sender.id: student for student, sender in sent.items()}
+        rows = [[student, code, ""] for code, student in students.items()]
+        return Export(self.name, ["Student", "ID", "Section"], rows, list(students.values()))
 
     def upload(self, export: Export, heading: str, lines: list[Outgoing]) -> list[Cells]:
         """The importer insists on the first three headings, and matches by the id."""

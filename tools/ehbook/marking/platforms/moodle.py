@@ -72,6 +72,9 @@ class Moodle(Platform):
             )
         return ""
 
+    def bare_export(self, sent: dict[str, Sender]) -> Export:
+        return Export(self.name, [], [])
+
     def upload(self, export: Export, heading: str, lines: list[Outgoing]) -> list[Cells]:
         """The importer needs the time of the last grade too, to spare one that is newer."""
         ids, dates = self.id_column(export), _dates(export, heading)

@@ -34,6 +34,10 @@ class Gradebook:
     last_read: dict[str, Row] = field(default_factory=dict)  # what was typed in each line then
     unreported: list[str] = field(default_factory=list)  # changed marks that no run has printed
 
+    def assignments(self) -> list[str]:
+        """The names of those that have results."""
+        return sorted({result.assignment for result in self.results} - {""})
+
     def find(self, student: str, assignment: str) -> Result | None:
         """A student has at most one result for an assignment."""
         found = (r for r in self.results if r.student == student and r.assignment == assignment)

@@ -99,9 +99,7 @@ class Result:
     ticks: dict[str, list[float]] = field(default_factory=dict)  # for each point of the guide
     earlier: list["Result"] = field(default_factory=list)  # work replaced, with what was for it
     decisions: list[Decision] = field(default_factory=list)
-    declined: list[str] = field(
-        default_factory=list
-    )  # the offers refused: `whole` or `fingerprint`
+    declined: list[str] = field(default_factory=list)  # refused offers: `whole` or `fingerprint`
     printed: dict[str, dict[str, str]] = field(default_factory=dict)  # each row ever written
 
     def mark(self, question: str) -> float | None:

@@ -159,15 +159,8 @@ def when_gone(launcher: int, action: Callable[[], object]) -> None:
 
 def stop_at_once() -> None:
     """End this process and its workers. Files are replaced whole, so nothing saved is lost."""
-    _kill([p for p in psutil.Process().children(recursive=True) if _is_a_workers(p)])
+    _kill(psutil.Process().children(recursive=True))
     os._exit(1)
-
-
-def _is_a_workers(process: psutil.Process) -> bool:
-    """Whether a process is a worker or was started by one, and so is no browser of the user's."""
-    with contextlib.suppress(psutil.Error):
-        return any(_COMMAND[-1] in p.cmdline() for p in (process, *process.parents()))
-    return False
 
 
 def _kill(processes: list[psutil.Process]) -> None:

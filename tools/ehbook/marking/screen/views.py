@@ -96,10 +96,8 @@ def answer(sitting: Sitting, query: Query) -> str:
     """One student's answer to one question, as part of a page."""
     result = query.names.result(query["key"])
     asked = _asked(sitting, result.assignment, query["question"])[1]
-    found, notes = (
-        sitting.course.answer(result.key, query["question"]),
-        query.names.notes(result.key),
-    )
+    found = sitting.course.answer(result.key, query["question"])
+    notes = query.names.notes(result.key)
     return render("answer.html", result=result, answer=found, asked=asked, notes=notes)
 
 
