@@ -184,19 +184,18 @@ def run(out, *arguments, status=0, execute=_execute_once, prove=lambda *_: None)
     return Marked(out, printed.getvalue(), errors.getvalue())
 
 
+def refused(marked, *arguments):
+    """Run, and give the error. The marks' files must be as they were."""
+    before = {path: path.read_bytes() for path in marked.out.glob("grade*")}
+    errors = run(marked.out, *arguments, status=1).errors
+    assert {path: path.read_bytes() for path in marked.out.glob("grade*")} == before
+    return errors
+
+
 def grade(folder, out, *options, **environment):
     """The command in a process of its own."""
     done = subprocess.run(
-        [
-            sys.executable,
-            "-m",
-            "ehbook.marking",
-            "grade",
-            str(folder),
-            "--out",
-            str(out),
-            *options,
-        ],
+        [sys.executable, "-m", "ehbook.marking", "grade", folder, "--out", out, *options],
         cwd=ROOT,
         env={**os.environ, **environment},
         capture_output=True,

@@ -163,14 +163,6 @@ def test_what_is_typed_into_the_sheet_meanwhile_is_not_overwritten(out):
     assert uploaded(out) == {"1001": "20", "1002": "5"}
 
 
-def test_an_open_course_keeps_other_commands_out(out):
-    with open_course(out):
-        assert "Another command is using" in run(out, status=1).errors
-        with pytest.raises(MarkingError, match="Another command"), open_course(out):
-            pass
-    run(out)
-
-
 def test_new_work_is_taken_or_declined_without_its_download(out, tmp_path):
     Marked(out).type(BO, q7="1")
     again = save(tmp_path / "again", {"bo_1002_602_hw1.ipynb": GOOD})

@@ -11,7 +11,16 @@ from ehbook.coursework.assignments import load_assignments
 from ehbook.marking.course import open_course
 from ehbook.marking.files.errors import MarkingError
 from ehbook.marking.people.read_export import read_export
-from tests.ehbook.marking.cohort import SAMPLES, Marked, read_rows, run, save, write_rows, zipped
+from tests.ehbook.marking.cohort import (
+    SAMPLES,
+    Marked,
+    read_rows,
+    refused,
+    run,
+    save,
+    write_rows,
+    zipped,
+)
 
 from .test_layouts import HW1, found
 
@@ -23,15 +32,6 @@ ROSTER = f"name,id\n{ANN},1\n{ZOE},2\nJiří Dvořák,3\n"
 def marked(tmp_path):
     """Ann has the comment "Très bien.", and Zoë's q7 waits."""
     return Marked(shutil.copytree(SAMPLES / "format-1" / "marks", tmp_path / "marks"))
-
-
-def refused(marked, *options):
-    """Run, and give the error. The marks' files must be as they were."""
-    files = [marked.out / name for name in ("grades.csv", "gradebook.json")]
-    before = [path.read_bytes() for path in files]
-    errors = run(marked.out, *options, status=1).errors
-    assert [path.read_bytes() for path in files] == before
-    return errors
 
 
 @pytest.mark.parametrize(

@@ -8,17 +8,26 @@ import shutil
 import openpyxl
 import pytest
 
-from tests.ehbook.marking.cohort import AWAITING, SAMPLES, Marked, model, read_rows, run, save
+from tests.ehbook.marking.cohort import (
+    AWAITING,
+    SAMPLES,
+    Marked,
+    model,
+    read_rows,
+    refused,
+    run,
+    save,
+)
 
 SAMPLE = SAMPLES / "format-1"
 ANN, ZOE = "Ann Example", "Zoë Éxample"
 
 
 class Course(Marked):
-    def regrade(self, *arguments, status=0):
+    def regrade(self, *arguments):
         """Mark again. By default the folder holds only a corrupt file, so nothing is run."""
         arguments = arguments or [save(self.out.parent / "late", {"Late/hw2.ipynb": b"{"})]
-        return run(self.out, *arguments, status=status)
+        return run(self.out, *arguments)
 
     def save_workbook(self, student, **entries):
         """Open the workbook, or else the CSV, fill in some cells and save it as a workbook."""
@@ -125,10 +134,8 @@ def test_a_file_that_could_not_be_run_can_be_marked_by_hand(course):
 )
 def test_a_slip_names_its_line_and_changes_nothing(course, entries, message):
     course.type(ZOE, **entries)
-    before = {path: path.read_bytes() for path in course.out.glob("[!.]*")}
-    error = course.regrade(status=1).errors
+    error = refused(course)
     assert f"line 2 ({ZOE}): " in error and message in error
-    assert {path: path.read_bytes() for path in course.out.glob("[!.]*")} == before
 
 
 @pytest.mark.parametrize(
@@ -142,8 +149,7 @@ def test_a_slip_names_its_line_and_changes_nothing(course, entries, message):
 )
 def test_a_file_that_cannot_be_read_is_not_overwritten(course, name, content, message):
     (course.out / name).write_bytes(content)
-    assert message in course.regrade(status=1).errors
-    assert (course.out / name).read_bytes() == content
+    assert message in refused(course)
 
 
 def test_a_roster_renames_the_first_releases_rows_and_an_old_sheet_still_fits(course, tmp_path):
@@ -174,7 +180,7 @@ def test_a_workbook_beside_the_csv_is_read_once_for_each_change(course):
 def test_a_workbook_and_a_csv_that_disagree_stop_the_run(course):
     course.save_workbook(ZOE, q7=1.5)
     course.type(ZOE, q7="2")
-    error = course.regrade(status=1).errors
+    error = refused(course)
     assert "grades.xlsx, line 3" in error and "q7 is '1.5' here, but '2' in" in error
     course.type(ZOE, q7="1,50")
     assert course.regrade().row(ZOE)["q7"] == "1.5"

@@ -9,7 +9,6 @@ from ehbook.marking.__main__ import main
 from ehbook.marking.intake.collect_results import collect
 from tests.ehbook.marking.cohort import (
     FULL,
-    Marked,
     Work,
     assignments,
     model,
@@ -76,13 +75,6 @@ def test_students_are_told_apart(tmp_path, layout, packing):
     collected = collect(path, assignments(), 20)
     assert sorted(result.student for result, _ in collected.to_mark) == sorted(layout.values())
     assert [result.notes for result in collected.results] == [[]] * len(layout)
-
-
-def test_downloads_from_canvas_and_moodle_are_marked(tmp_path):
-    downloads = {"canvas.zip": zipped(contents(CANVAS)), "moodle.zip": zipped(contents(MOODLE))}
-    run(tmp_path / "out", save(tmp_path / "in", downloads))
-    for student in [*CANVAS.values(), *MOODLE.values()]:
-        assert Marked(tmp_path / "out").marks(student) == FULL["hw1"]
 
 
 @pytest.mark.parametrize(

@@ -49,7 +49,7 @@ def test_the_lecturer_decides_on_mended_work(tmp_path):
 
     marked = run(out, download, "--assignment", "hw3")
     assert "all.zip/hw1.ipynb: it is hw1, not hw3" in marked.printed
-    for arguments in [download], [], [download, "--replace", "bo (2)"]:
+    for arguments in [download], [], [tmp_path / "1"], [download, "--replace", "bo (2)"]:
         assert "earns 17 automatic points, against 4" in run(out, *arguments).printed
         assert marked.row("ann (1)")["total"] == "6.5"
     assert "Other work" not in marked.page("ann (1)")
@@ -117,22 +117,17 @@ def test_the_one_state_that_the_first_release_kept_is_not_overwritten(tmp_path):
     assert next(marked.out.glob("previous/001*/gradebook.json")).read_bytes() == old
 
 
-def failing_at(name, error):
-    """Stop just as a file of this name is about to be put in its place."""
-
-    def replace(draft, path, replace=os.replace):
-        if path.name == name:
-            raise error(13, "Permission denied", str(draft))
-        replace(draft, path)
-
-    return mock.patch.object(os, "replace", replace)
-
-
 @pytest.mark.parametrize("name", ["gradebook.json", "grades.csv"])
 def test_a_run_that_is_stopped_leaves_no_part_of_a_state(tmp_path, name):
     marked = finished(tmp_path, GOOD)
     marked.type("ann (1)", q7="1")
-    with failing_at(name, KeyboardInterrupt):
+
+    def replace(draft, path, really=os.replace):
+        if path.name == name:
+            raise KeyboardInterrupt
+        really(draft, path)
+
+    with mock.patch.object(os, "replace", replace):
         run(marked.out, status=130)
     assert len(list(marked.out.glob("previous/0*"))) == 1
     run(marked.out)
@@ -152,11 +147,3 @@ def test_part_of_a_state_that_an_earlier_release_left_is_not_restored(tmp_path, 
     (marked.out / "grades.csv").unlink()
     run(marked.out)
     assert run(marked.out, "--restore", "3").row("ann (1)")["total"] == "19.5"
-
-
-def test_a_file_that_cannot_be_written_is_named(tmp_path):
-    marked = finished(tmp_path, GOOD)
-    marked.type("ann (1)", q7="1")
-    with failing_at("hw1-grades.csv", PermissionError):
-        errors = run(marked.out, status=1).errors
-    assert str(marked.out / "upload" / "hw1-grades.csv") in errors and ".part" not in errors

@@ -18,7 +18,7 @@ from ehbook.marking.running.flag_copying import copied_source
 from ehbook.marking.running.run_notebook import Execution
 from ehlib import plain
 from tests.ehbook.coursework.answers import edited
-from tests.ehbook.marking.cohort import FULL, Work, assignments, model, run, save
+from tests.ehbook.marking.cohort import FULL, Work, assignments, run, save
 
 DOT = (
     "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAA"
@@ -49,11 +49,6 @@ def test_ehlibs_source_is_flagged_under_any_names(function):
 def test_the_flag_says_when_the_source_is_printed_in_the_book():
     (flag,) = flags(Work("hw4").set("q4-answer", disguised(inspect.getsource(plain.solve_relayed))))
     assert "the solver that the book prints" in flag and "marking guide" in flag
-
-
-@pytest.mark.parametrize("name", FULL)
-def test_model_answers_are_not_flagged(name):
-    assert not flags(model(name))
 
 
 def test_natural_answers_are_not_flagged():

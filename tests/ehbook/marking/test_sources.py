@@ -7,11 +7,11 @@ import pytest
 
 from ehbook.coursework import SOURCES
 from ehbook.marking.course import open_course
-from tests.ehbook.marking.cohort import Marked, Work, read_rows, run, save
+from tests.ehbook.marking.cohort import Marked, Work, read_rows, refused, run, save
 
 from .test_migrations import SAMPLES
 from .test_nothing_lost import GOOD, HW3, POOR
-from .test_spreadsheet_errors import changed_source, refused
+from .test_spreadsheet_errors import changed_source
 
 
 def edition_in(folder):

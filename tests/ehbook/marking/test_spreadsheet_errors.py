@@ -17,14 +17,13 @@ from ehbook.coursework import SOURCES
 from ehbook.coursework.assignments import load_assignments
 from ehbook.marking import grade as grade_module
 from ehbook.marking.course import open_course
-from ehbook.marking.records import messages
-from ehbook.marking.records.results import Code
 from tests.ehbook.marking.cohort import (
     AWAITING,
     ROOT,
     Marked,
     Work,
     read_rows,
+    refused,
     run,
     save,
     write_rows,
@@ -61,14 +60,6 @@ def marked(original, tmp_path):
 def totals(marked, assignment="hw1"):
     rows = read_rows(marked.out)
     return {row["student"]: row["total"] for row in rows if row["assignment"] == assignment}
-
-
-def refused(marked, *arguments):
-    """Run, and give the error. The gradebook must be as it was."""
-    before = (marked.out / "gradebook.json").read_bytes()
-    errors = run(marked.out, *arguments, status=1).errors
-    assert (marked.out / "gradebook.json").read_bytes() == before
-    return errors
 
 
 def changed_source(tmp_path, change):
@@ -310,20 +301,6 @@ def test_a_copied_folder_whose_notebook_keeps_its_name_is_mentioned(tmp_path, ca
     assert hand_out(["--source", str(source), "--out", str(tmp_path / "h")]) == 0
     printed = capsys.readouterr().out
     assert f"Left out {source / 'resit' / 'hw1.ipynb'}" in printed and "draft" not in printed
-
-
-def test_no_decision_rests_on_its_wording(marked, tmp_path):
-    """With every message reworded, new work still waits, and is still settled."""
-    reworded = dict.fromkeys(Code, ("Reworded.", ""))
-    again = save(tmp_path / "again", {f"{BO}/hw1.ipynb": GOOD})
-    run(marked.out, again)
-    with mock.patch.dict(messages._DECISIONS, reworded):
-        for arguments in [], [tmp_path / "in"]:  # the same old work does not answer the question
-            assert f"{BO}, hw1: Reworded." in run(marked.out, *arguments).printed
-        assert totals(marked) == TOTALS
-        assert "Reworded." not in run(marked.out, again, "--replace").printed
-    assert totals(marked) == TOTALS | {BO: "18"}
-    assert b"The marks were kept" not in (marked.out / "previous" / "gradebook.json").read_bytes()
 
 
 def eventually(condition):

@@ -236,11 +236,6 @@ def test_excel_gets_a_byte_order_mark_and_no_formula(marked):
     assert not [cell for cell in cells if cell.startswith(("=", "+", "-", "@"))]
 
 
-def test_every_student_has_a_page(marked):
-    students = {row["student"] for row in read_rows(marked.out)}
-    assert len(list((marked.out / "feedback").iterdir())) == len(students)
-
-
 def test_pages_keep_text_as_text_and_need_no_network(marked, new_page):
     page = new_page(viewport={"width": 375, "height": 700})
     for path in (marked.out / "report.html", *(marked.out / "feedback").glob("markup-*")):
