@@ -1,4 +1,4 @@
-"""Open, save and publish a course's folder. `grade` and `Course` both work through these."""
+"""Open and save the marks in a course's folder, for both `grade` and `Course`."""
 
 import contextlib
 from dataclasses import dataclass
@@ -28,7 +28,7 @@ class Opened:
     before: dict[str, Marks]  # as they stood without those entries
     notes: list[str]
     assignments: dict[str, Assignment]  # as given, or else as the course remembers them
-    doubt: str  # why those cannot mark a download, if so
+    doubt: str  # why those cannot mark a download, such as that a source is gone; or empty
 
     @property
     def source(self) -> dict[str, Scheme]:

@@ -1,4 +1,4 @@
-"""Read a sheet however a spreadsheet saved it, and write one that it will not run."""
+"""Read the cells of a CSV file or a workbook, and keep our text from being run as a formula."""
 
 import contextlib
 import csv

@@ -1,4 +1,4 @@
-"""Small conversions to text that every stage uses."""
+"""Small conversions to text: digests, marks, lists of names and safe characters."""
 
 import hashlib
 import json

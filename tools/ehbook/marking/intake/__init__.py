@@ -1,1 +1,1 @@
-"""Read the assignments, and lay each student's notebook against its own."""
+"""From a download to notebooks that are ready to run, each matched with its assignment."""

@@ -60,7 +60,7 @@ def collect(
         for assignment in _wanted(handed, collected, only):
             _add(collected, name, assignment, handed[assignment], assignments)
     collected.doubt = _doubt(collected)
-    _mark_guesses(collected)
+    _record_guesses(collected)
     if not student:
         _add_absentees(collected, roster, assignments)
     return collected
@@ -170,7 +170,7 @@ def _one_each(collected: Collected) -> bool:
     return 0 < len(worked) == len({assignment for _, assignment in worked})
 
 
-def _mark_guesses(collected: Collected) -> None:
+def _record_guesses(collected: Collected) -> None:
     """Record which results are under a name that may be no student's."""
     for result in collected.results:
         owner = collected.owners[result.student]

@@ -1,4 +1,4 @@
-"""Lay a submitted notebook against its assignment, and decide what runs in which order.
+"""Match a submitted notebook's cells with its assignment's, and decide what runs in which order.
 
 The student's own cells keep their order. Our cells come from the source, never from the
 submission, so editing or deleting one changes nothing.

@@ -1,4 +1,4 @@
-"""Keep every result of an assignment out of the same points, whenever it was marked."""
+"""Rescale marks when a question's points change: if 3 become 6, a mark of 2 becomes 4."""
 
 from collections.abc import Collection
 from dataclasses import replace

@@ -1,4 +1,4 @@
-"""The slips with a spreadsheet that would move or drop marks unseen. Each stops the run."""
+"""Stop at a slip in a spreadsheet that would move or drop marks, such as sorting one column."""
 
 from collections import Counter
 from itertools import pairwise, takewhile

@@ -34,7 +34,7 @@ def _picture(renderer: Any, tokens: Sequence[Token], at: int, options: Any, unsh
 
 
 def _latex(state: StateInline, only_looking: bool) -> bool:
-    """Take a formula that is marked as in LaTeX, with brackets or an environment, not dollars."""
+    """Take a formula that is written as in LaTeX, with brackets or an environment, not dollars."""
     if not (found := _LATEX.match(state.src, state.pos, state.posMax)):
         return False
     if not only_looking:

@@ -1,4 +1,4 @@
-"""Compare names and ids as different systems spell them."""
+"""Compare names and ids as different systems spell them: "Müller, Zoë" is "zoemuller"."""
 
 import re
 import unicodedata

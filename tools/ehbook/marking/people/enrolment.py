@@ -1,4 +1,4 @@
-"""Take a new export into the roster, so that each student stays the person that they were."""
+"""Add an export's students to the roster. One whose name has changed is known by their id."""
 
 from collections import Counter
 from collections.abc import Iterable

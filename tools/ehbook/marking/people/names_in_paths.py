@@ -1,4 +1,4 @@
-"""Read names from files and folders that no platform has named."""
+"""Read a student's name from a path that no platform made, such as ``Ann Example/hw1.ipynb``."""
 
 import os
 import re

@@ -45,8 +45,8 @@ def alike(results: Iterable[Result]) -> list[Alike]:
     found: dict[tuple[str, str, str], list[Result]] = {}
     for result in sorted(results, key=lambda result: result.student):
         if result.has_work and result.work != UNKNOWN_WORK:
-            for kind, mark in ({"work": result.work} | result.likeness).items():
-                found.setdefault((kind, result.assignment, mark), []).append(result)
+            for kind, digest in ({"work": result.work} | result.likeness).items():
+                found.setdefault((kind, result.assignment, digest), []).append(result)
     groups = [Alike(kind, tuple(group)) for (kind, _, _), group in found.items() if group[1:]]
     telling = [group for group in groups if any(map(group.others, group.results))]
     return sorted(telling, key=lambda group: group.kind != "work")

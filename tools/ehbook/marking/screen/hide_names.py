@@ -1,4 +1,4 @@
-"""All that a page is given of students: as it stands or, with names hidden, with none in it.
+"""The screen's "Hide names": a page gets "Student 3FA2C1" in place of "Ann Example".
 
 No text is searched for names. What cannot hold one is passed on, and the rest is withheld.
 """

@@ -1,4 +1,4 @@
-"""One sitting at the screen: the open course, and the state of its published files."""
+"""One run of ``mark``: the open course, and whether its uploads and feedback are up to date."""
 
 from ..course import Course
 from ..files.errors import MarkingError, describe

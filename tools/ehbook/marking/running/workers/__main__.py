@@ -1,7 +1,7 @@
 """One of a notebook's two processes. It answers each line of JSON with another.
 
 Its first line says whether it could be confined. Then a request has `code` and a `kind`, and the
-reply has the fields of `runner.Outcome`. While a check runs, the marker passes the lines of
+reply has the fields of `run_cells.Outcome`. While a check runs, the marker passes the lines of
 `remote_calls.py` between the two.
 """
 
