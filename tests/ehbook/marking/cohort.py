@@ -145,6 +145,9 @@ class Marked:
         (found or rows)[-1].update(entries)
         write_rows(self.out, rows[::-1], encoding, separator)
 
+    def totals(self, name="hw1"):
+        return {r["student"]: r["total"] for r in read_rows(self.out) if r["assignment"] == name}
+
     def page(self, student):
         return (self.out / "feedback" / page_name(student)).read_text(encoding="utf-8")
 

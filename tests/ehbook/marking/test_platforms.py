@@ -20,17 +20,13 @@ BLACKBOARD = '"Last Name","First Name","Username","{}"\n"Example","Ann","aexampl
 ATTEMPT = {"hw1_aexample_attempt_2026-10-05-12-05-00_hw1.ipynb": HW1}
 
 
-def totals(marked):
-    return {row["student"]: row["total"] for row in read_rows(marked.out)}
-
-
 def test_a_moodle_teams_number_is_no_participants(tmp_path):
     files = {
         "Team A_73_assignsubmission_file/hw1.ipynb": HW1,
         "Team B_71_assignsubmission_file/hw1.ipynb": POOR,
     }
     marked = first_run(tmp_path, files, TEAMS)
-    assert totals(marked) == {"Ann Example": "17", "Bo Example": "17", "Cy Example": "4"}
+    assert marked.totals() == {"Ann Example": "17", "Bo Example": "17", "Cy Example": "4"}
     assert "is identical to" not in marked.printed
     marked.type("Bo Example", q7="2")
     run(marked.out)
@@ -159,7 +155,7 @@ def test_moodles_status_becomes_a_note(tmp_path, status, late):
 def test_a_gradebook_in_another_language_is_read(tmp_path, header):
     roster = f"{header}\nAnn,Example,4711,TU,ET\nBo,Example,4712,TU,ET\n"
     marked = first_run(tmp_path, {"hw1-4711.ipynb": HW1}, roster)
-    assert totals(marked) == {"Ann Example": "17", "Bo Example": ""}
+    assert marked.totals() == {"Ann Example": "17", "Bo Example": ""}
 
 
 @pytest.mark.parametrize("separator", ",;")
@@ -181,7 +177,7 @@ def test_a_gradebook_whose_headings_are_unknown_is_refused(tmp_path, separator):
 )
 def test_other_spellings_of_a_platforms_names_are_matched(tmp_path, name):
     marked = first_run(tmp_path, {name: HW1}, "Name,Username\nAnn Example,aexample\n")
-    assert totals(marked) == {"Ann Example": "17"}
+    assert marked.totals() == {"Ann Example": "17"}
 
 
 @pytest.mark.parametrize("label", ["Points\N{NO-BREAK SPACE}Possible", "Mögliche Punkte"])

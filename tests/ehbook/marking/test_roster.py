@@ -115,8 +115,8 @@ def test_a_match_is_never_a_guess(tmp_path, sender, due):
 def test_plain_files_are_matched_by_a_whole_name_or_an_id(tmp_path):
     files = ["Week 1/Relay/example_ann_hw1_final.ipynb", "hw1-1002.ipynb", "Jose/hw1.ipynb"]
     marked = first_run(tmp_path, dict.fromkeys(files, HW1), PLAIN)
-    totals = {row["student"]: row["total"] for row in read_rows(marked.out)}
-    assert totals == {"Ann Example": "17", "Zoë Müller": "17", "José O’Núñez": "", "Jose": "17"}
+    due = {"Ann Example": "17", "Zoë Müller": "17", "José O’Núñez": "", "Jose": "17"}
+    assert marked.totals() == due
 
 
 def test_two_senders_with_one_name_are_neither_taken_for_the_student(tmp_path):
@@ -157,9 +157,5 @@ def test_a_later_roster_may_rename_add_and_drop_students(tmp_path):
         ",1002,008,ann2", ",1005,011,ann3"
     )
     first_run(tmp_path, {}, later)
-    totals = {row["student"]: row["total"] for row in read_rows(marked.out)}
-    assert (totals["Other, Ann"], totals["Example, Ann (1002)"], totals["Example, Ann"]) == (
-        "18",
-        "17",
-        "",
-    )
+    due = {"Other, Ann": "18", "Example, Ann (1002)": "17", "Example, Ann": ""}
+    assert due.items() <= marked.totals().items()

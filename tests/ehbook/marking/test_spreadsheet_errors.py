@@ -57,11 +57,6 @@ def marked(original, tmp_path):
     return Marked(shutil.copytree(original, tmp_path, dirs_exist_ok=True) / "out")
 
 
-def totals(marked, assignment="hw1"):
-    rows = read_rows(marked.out)
-    return {row["student"]: row["total"] for row in rows if row["assignment"] == assignment}
-
-
 def changed_source(tmp_path, change):
     """A copy of hw1's source, with a change to its cells by id."""
     path = shutil.copytree(SOURCES / "hw1", tmp_path / "source" / "hw1") / "hw1.ipynb"
@@ -85,7 +80,7 @@ def test_a_value_typed_back_into_a_sheet_left_open_is_asked_about(marked, column
     with open_course(marked.out) as course:
         (matter,) = course.waiting()
         course.settle(matter.id, "take")
-    assert marked.row(ANN)[column] == first and totals(marked) == TOTALS
+    assert marked.row(ANN)[column] == first and marked.totals() == TOTALS
 
 
 @pytest.mark.parametrize(
@@ -145,7 +140,7 @@ def test_marks_that_only_look_as_if_they_had_moved_are_taken(tmp_path, before, a
     retype(marked, after)
     run(marked.out)
     due = [str(17 + int(mark)) if mark.isdigit() else "17" for mark in after]
-    assert list(totals(marked).values()) == due
+    assert list(marked.totals().values()) == due
 
 
 def test_marks_that_are_meant_to_change_places_can_do_so_in_two_steps(marked):
@@ -154,7 +149,7 @@ def test_marks_that_are_meant_to_change_places_can_do_so_in_two_steps(marked):
         row["q7"] = mark
         write_rows(marked.out, left_open)
         run(marked.out)
-    assert totals(marked) == {ANN: "18", BO: "6.5", CY: ""}
+    assert marked.totals() == {ANN: "18", BO: "6.5", CY: ""}
 
 
 def test_a_row_copied_to_another_assignment_is_a_new_row(marked):
@@ -162,7 +157,7 @@ def test_a_row_copied_to_another_assignment_is_a_new_row(marked):
     ones = {f"q{number}": "1" for number in range(1, 7)}
     write_rows(marked.out, [*rows, rows[0] | ones | {"assignment": "hw2", "q7": "", "total": ""}])
     run(marked.out)
-    assert totals(marked) == TOTALS and totals(marked, "hw2") == {ANN: "6"}
+    assert marked.totals() == TOTALS and marked.totals("hw2") == {ANN: "6"}
 
 
 @pytest.mark.parametrize("change", [{"student": BO}, {"student": ANN.upper(), "q7": "0"}])
@@ -190,21 +185,21 @@ def test_a_lost_gradebook_is_recovered_from_the_sheet(marked, content, has_state
     book.unlink()
     printed = run(marked.out).printed
     assert f"{ANN}, hw1: recovered q7 '2.5', comment 'Good.'." in printed
-    assert totals(marked) == TOTALS | {BO: "6"} and marked.row(BO)["comment"] == "See me."
+    assert marked.totals() == TOTALS | {BO: "6"} and marked.row(BO)["comment"] == "See me."
 
     top = marked.out.parent
     printed = run(marked.out, top / "in", "--roster", top / "e.csv").printed
     if has_states:
         assert "to decide" not in printed
     # With no state, nothing shows that Bo's 3 was typed, so it is not lowered unasked.
-    assert totals(marked) == TOTALS | {BO: "6"}
+    assert marked.totals() == TOTALS | {BO: "6"}
 
 
 @pytest.mark.parametrize("saved", [r"\1", r"\1.0", r" 00\1 "])
 def test_ids_that_a_spreadsheet_has_respelt_are_the_same_students(marked, tmp_path, saved):
     save(tmp_path, {"e.csv": re.sub(r"00(\d\d)", saved, EXPORT).encode()})
     run(marked.out, "--roster", tmp_path / "e.csv")
-    assert totals(marked) == TOTALS
+    assert marked.totals() == TOTALS
     grades = importers.canvas_grades(marked.out / "upload" / "hw1-grades.csv")
     assert grades == {("0017", "hw1 (11)"): "97.5", ("0018", "hw1 (11)"): "25"}
 
@@ -238,7 +233,7 @@ def test_a_question_is_voided_and_put_back_from_the_command_line(marked):
     assert marked.row(ANN)["out of"] == marked.row(CY)["out of"] == "17"
     assert "no question 'q9'" in refused(marked, "--void", "hw1=q9")
     run(marked.out, "--unvoid", "hw1=q4")
-    assert totals(marked) == TOTALS
+    assert marked.totals() == TOTALS
 
 
 def test_a_mended_test_names_those_to_mark_again(marked, tmp_path):
@@ -250,7 +245,7 @@ def test_a_mended_test_names_those_to_mark_again(marked, tmp_path):
     source = ["--source", changed_source(tmp_path, change)]
     assert f"have changed since these were marked: {ANN}, {BO}." in run(marked.out, *source).printed
     assert "To mark again" not in run(marked.out, tmp_path / "in", *source).printed
-    assert totals(marked) == TOTALS | {BO: "7"}
+    assert marked.totals() == TOTALS | {BO: "7"}
 
 
 @pytest.mark.parametrize("stage", ["write_feedback", "write_uploads", "summarise"])
@@ -274,7 +269,7 @@ def test_a_deleted_column_or_row_takes_no_mark_with_it(marked):
     del ann["q7"], ann["comment"]
     write_rows(marked.out, [ann])
     run(marked.out)
-    assert totals(marked) == TOTALS and marked.row(ANN)["comment"] == "Good."
+    assert marked.totals() == TOTALS and marked.row(ANN)["comment"] == "Good."
 
 
 def test_a_penalty_stops_at_zero(marked):
@@ -337,4 +332,4 @@ def test_a_second_command_is_refused_and_killing_run_py_stops_the_first(marked, 
     assert len(started) >= 2  # the marker and its worker
     eventually(lambda: all(map(has_ended, started)))
     FileLock(marked.out / ".lock", timeout=180).acquire().lock.release()  # as its threads end
-    assert totals(run(marked.out)) == TOTALS
+    assert run(marked.out).totals() == TOTALS

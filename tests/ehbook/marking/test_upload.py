@@ -180,15 +180,8 @@ def test_moodle(tmp_path, roster, language):
     assert "without this assignment's grading worksheet" in run(marked.out).printed
     assert not list(upload.glob("hw3-*"))
 
-    save(
-        tmp_path,
-        {
-            "third.csv": roster.replace("71,", "95,")
-            .replace("72,", "96,")
-            .replace("73,", "97,")
-            .encode()
-        },
-    )
+    renumbered = roster.replace("71,", "95,").replace("72,", "96,").replace("73,", "97,")
+    save(tmp_path, {"third.csv": renumbered.encode()})
     run(marked.out, "--roster", tmp_path / "third.csv")
     assert importers.moodle_grades(upload / "hw3-grades.csv", 100, language) == {95: 10}
     assert set(importers.moodle_feedback(upload / "hw3-feedback.zip")) == {95}

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ehbook import ROOT
-from ehbook.coursework import SOURCES, sources_in
+from ehbook.coursework import SOURCES, passed_over, sources_in
 from ehbook.text import decode
 
 from . import WHOLE_BOOK, Edition
@@ -74,10 +74,8 @@ def _private(value: object, file: Path) -> Path | None:
     if not sources_in(folder):
         raise EditionError(f"assignments: {folder} holds none. Expected hw1/hw1.ipynb and so on.")
     # One that is passed over would leave the book's own version in its place, in silence.
-    notebooks = [*folder.glob("*.ipynb"), *folder.glob("[!.]*/*.ipynb")]
-    for path in notebooks:
-        if path.parent == folder or path.parent.name not in sources_in(folder):
-            raise EditionError(f"assignments: {path} must be NAME/NAME.ipynb within that folder.")
+    if strays := [*folder.glob("*.ipynb"), *passed_over(folder)]:
+        raise EditionError(f"assignments: {strays[0]} must be NAME/NAME.ipynb within that folder.")
     for name in sources_in(folder):
         if not re.fullmatch(r"[\w-]+", name, re.ASCII):  # it becomes part of an address
             raise EditionError(f"assignments: rename {name!r}, with only letters, digits, - and _.")

@@ -8,6 +8,7 @@ import sys
 import threading
 from collections.abc import Sequence
 from dataclasses import fields
+from functools import partial
 from pathlib import Path
 
 from ehbook import ROOT
@@ -120,39 +121,30 @@ def _add_grade_options(grading: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help="of the roster and grades.csv, if they are not Unicode: cp1250, say",
     )
-    add(
+    repeatable = partial(add, action="append", default=[], type=_name)
+    repeatable(
         "--column",
         dest="columns",
-        action="append",
-        default=[],
-        type=_name,
         metavar="hwN=HEADING",
         help="the roster's column for an assignment",
     )
-    add(
+    repeatable(
         "--match",
         dest="matches",
-        action="append",
-        default=[],
         nargs=2,
-        type=_name,
         metavar=("FOUND", "STUDENT"),
         help="say whose the work under an unknown name is",
     )
-    add(
+    repeatable(
         "--team",
         dest="teams",
-        action="append",
-        default=[],
         nargs="+",
-        type=_name,
         metavar="STUDENT",
         help="students who handed in one notebook between them; they share each question's mark,"
         " but not an adjustment or a typed total",
     )
-    for option, meaning in (("--void", "leave a question out of"), ("--unvoid", "put it back in")):
-        text = f"{meaning} everyone's marks"
-        add(option, action="append", default=[], metavar="hwN=qN", help=text)
+    repeatable("--void", metavar="hwN=qN", help="leave a question out of everyone's marks")
+    repeatable("--unvoid", metavar="hwN=qN", help="put it back in everyone's marks")
     add("--student", type=_name, metavar="NAME", help="take all of it as this student's work")
     add("--assignment", default="", metavar="hwN", help="mark this assignment alone")
     add(

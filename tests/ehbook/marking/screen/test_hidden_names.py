@@ -15,12 +15,12 @@ from tests.ehbook.coursework.answers import edited
 from tests.ehbook.marking.cohort import Marked, Work, run, save
 from tests.ehbook.marking.test_nothing_lost import POOR
 
+from .conftest import ANN, BO, CY, DEE, ED
 from .serving import screen
 from .test_server import mark, send
 
 # Every name, former name, id and file's name has "Example", or a number like these, in it.
 NAMING = re.compile(r"(?i)example|\b77700\d\b")
-ANN, BO, CY, DEE, ED = (f"{name} Example" for name in ("Ann", "Bo", "Cy", "Dee", "Ed"))
 EXPORT = "Student,ID,Section,hw1 (11)\nPoints Possible,,,20\n" + "".join(
     f"{name},77700{at},A,{'EX' * (name == DEE)}\n" for at, name in enumerate([ANN, BO, CY, DEE, ED])
 )

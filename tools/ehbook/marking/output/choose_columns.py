@@ -1,6 +1,7 @@
 """Decide which sheet, and which column of it, each assignment's marks go to. In doubt, ask."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -64,11 +65,9 @@ class Target:
 def targets(book: Gradebook) -> dict[str, Target]:
     """The target of each assignment that has results. No two have the same column."""
     found = {name: _target(export_for(book, name), name, book) for name in book.assignments()}
-    claims = [(id(target.export), target.column) for target in found.values()]
+    claims = Counter((id(t.export), t.column) for t in found.values())
     for name, target in found.items():
-        is_shared = (
-            target.column is not None and claims.count((id(target.export), target.column)) > 1
-        )
+        is_shared = target.column is not None and claims[id(target.export), target.column] > 1
         if is_shared and not _has_first_claim(target.export, name):
             found[name] = Target(target.export, choices=_headings(target.export))
     return found

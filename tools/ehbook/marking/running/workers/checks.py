@@ -68,9 +68,8 @@ class Checks:
             found["got"] = _shown(self._returned[0])
         if functions and isinstance(error, AssertionError) and steps[-1] == ours[-1]:
             frame, line = ours[-1]
-            found["expected"] = (
-                self._sources[frame.f_code.co_filename].split("\n")[line - 1].strip()
-            )
+            lines = self._sources[frame.f_code.co_filename].split("\n")
+            found["expected"] = lines[line - 1].strip()
             for compared in functions[1:] or functions:  # the tools, or else the check itself
                 found |= _compared(compared)
         return found
