@@ -19,6 +19,8 @@ def pytest_addoption(parser):
 def pytest_cmdline_main(config):
     """A run that names no file uses every core, unless it is being watched or debugged."""
     option = config.option
+    if option.help:
+        return (yield)
     watched = option.usepdb or option.capture == "no" or option.collectonly
     is_whole = not option.file_or_dir and not hasattr(config, "workerinput")
     if is_whole and not watched and option.numprocesses is None:
