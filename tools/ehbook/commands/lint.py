@@ -1,13 +1,12 @@
 """Check the style of all code and notebooks, the source's types, and which way imports point."""
 
 import argparse
-import shutil
 import subprocess
 import sys
 from itertools import groupby
 from pathlib import Path
 
-from ehbook import ROOT
+from ehbook import ROOT, javascript
 
 PYTHON_CHECKS = (
     ["ruff", "check", "."],
@@ -15,9 +14,10 @@ PYTHON_CHECKS = (
     ["mypy"],
     ["lint-imports", "--no-logo"],
 )
-BIOME = ["--package=@biomejs/biome@2.6.11", "--", "biome", "check", "--error-on-warnings"]
+# Each is a package, its program, and that program's arguments.
+BIOME = ["@biomejs/biome", "biome", "check", "--error-on-warnings"]
 BIOME += ["--indent-style=space", "--line-width=100"]
-TSC = ["--package=typescript@7.1.2", "--", "tsc", "--allowJs", "--checkJs", "--noEmit", "--strict"]
+TSC = ["typescript", "tsc", "--allowJs", "--checkJs", "--noEmit", "--strict"]
 TSC += ["--target", "es2023", "--module", "esnext"]
 
 # Scripts that are older than the two checks of JavaScript, and are not held to them.
@@ -51,14 +51,16 @@ def main() -> int:
     parser.add_argument("--format", action="store_true", help="let Biome lay out the JavaScript")
     biome = [*BIOME, "--write"] if parser.parse_args().format else BIOME
     programs = Path(sys.executable).parent
-    checks = [(name, [str(programs / name), *rest]) for name, *rest in PYTHON_CHECKS]
-    if source := scripts("tools/ehbook"):
-        npm = shutil.which("npm") or sys.exit("The checks of JavaScript need npm. Install it.")
-        checks.append(("biome", [npm, "exec", "--yes", *biome, *source, *scripts("tests")]))
-        # The scripts under one folder static/ share a page, and so their global names.
-        for _, together in groupby(source, key=lambda path: path.partition("/static/")[0]):
-            checks.append(("tsc", [npm, "exec", "--yes", *TSC, *together]))
-    failed = [name for name, command in checks if subprocess.call(command, cwd=ROOT)]
+    failed = [
+        name for name, *rest in PYTHON_CHECKS if subprocess.call([programs / name, *rest], cwd=ROOT)
+    ]
+    source = scripts("tools/ehbook")
+    if javascript.run_program(*biome, *source, *scripts("tests")):
+        failed.append("biome")
+    # The scripts under one folder static/ share a page, and so their global names.
+    for _, together in groupby(source, key=lambda path: path.partition("/static/")[0]):
+        if javascript.run_program(*TSC, *together):
+            failed.append("tsc")
     if failed:
         print(f"Failed: {', '.join(failed)}.")
     return int(bool(failed))
