@@ -1,21 +1,13 @@
 """Our style sheets, held against the published record of what each Safari supports."""
 
 import json
-import os
 import re
 
 import pytest
 
-from ehbook import ROOT
-from ehbook.site.live.packages import Package, Unavailable
+from ehbook import ROOT, javascript
 
 OLDEST = (16, 4)
-RECORD = Package(
-    "web-features",
-    "3.42.0",
-    "sha512-Vq97bzyedg6EuPFnz1GIJqsI9me8CbxzwYrcBI/cNwjj66v77IsGmIZi9SxPHTu2t25F7ta4kZJPu4qvuYlhfQ==",
-    {"data.json": ""},
-)
 # What it lacks, wholly or in part, and nobody needs.
 NICETIES = (
     "css.properties.text-wrap",  # lines break less evenly
@@ -31,12 +23,9 @@ DECLARATION = re.compile(r"(?<=[{;])\s*([a-z][a-z-]*)\s*:([^;{}]+)(?=[;}])")
 
 
 @pytest.fixture(scope="module")
-def too_new(tmp_path_factory):
+def too_new():
     """The record's name for each thing that the oldest Safari lacks."""
-    try:
-        folder = RECORD.unpack(tmp_path_factory.mktemp("record"))
-    except Unavailable as reason:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{reason}: install Node.js")
+    folder = javascript.package("web-features")
     features = json.loads((folder / "data.json").read_bytes())["features"].values()
     return {
         name

@@ -2,21 +2,14 @@
 
 import contextlib
 import functools
-import os
 import threading
 
 import pytest
 
+from ehbook import javascript
 from ehbook.commands.serve import _Handler, server
-from ehbook.site.live.packages import PACKAGES, Package, Unavailable
 from tests.conftest import watch
 
-AXE = Package(
-    "axe-core",
-    "4.14.1",
-    "sha512-FHfa+lmNjQZfJz1q8wKqIDwC6DExcHt/pkjNQb09a3NPjCKg2rhu5qb2S4r76ASyFNNtuFooJpZe37OgudVGtQ==",
-    {"axe.min.js": ""},
-)
 # A page that another opened borrows that one's worker, and counts how often it asked for one.
 BORROW_WORKER = """if (window.opener) {
   window.workers = 0;
@@ -28,15 +21,9 @@ BORROW_WORKER = """if (window.opener) {
 
 
 @pytest.fixture(scope="session")
-def axe(tmp_path_factory):
-    """axe-core's source. Without npm there is neither that nor a runtime on loopback."""
-    try:
-        for package in PACKAGES:
-            package.fetch()
-        folder = AXE.unpack(tmp_path_factory.mktemp("axe"))
-    except Unavailable as reason:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{reason}: install Node.js")
-    return (folder / "axe.min.js").read_text(encoding="utf-8")
+def axe():
+    """axe-core's source."""
+    return (javascript.package("axe-core") / "axe.min.js").read_text(encoding="utf-8")
 
 
 @pytest.fixture(scope="session")
@@ -71,7 +58,7 @@ def borrower(keeper):
 
 
 @pytest.fixture
-def warm_page(borrower, axe):
+def warm_page(borrower):
     """A page whose Python is already running. A script's error or a remote request fails it."""
     with borrower() as page:
         yield page
@@ -79,8 +66,8 @@ def warm_page(borrower, axe):
 
 
 @pytest.fixture
-def serve(site, axe):
-    """Serve the site at a new origin, open to all others, with some paths' bytes replaced.
+def serve(site):
+    """Serve the site at a new origin, with some paths' bytes replaced.
 
     None stands for a missing file. It returns the address, and the paths asked for.
     """
@@ -98,10 +85,6 @@ def serve(site, axe):
                 self.send_header("Content-Type", self.guess_type(path))
                 self.end_headers()
                 self.wfile.write(changes[path] or b"")
-
-            def end_headers(self):
-                self.send_header("Access-Control-Allow-Origin", "*")
-                super().end_headers()
 
         running = servers.enter_context(server(site))
         running.RequestHandlerClass = functools.partial(Changed, directory=site)

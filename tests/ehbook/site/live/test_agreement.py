@@ -84,7 +84,7 @@ def by_the_marker(content):
 
 
 @pytest.mark.parametrize("make", NOTEBOOKS)
-def test_every_check_has_one_verdict(make, page, site_url, tmp_path, axe):
+def test_every_check_has_one_verdict(make, page, site_url, tmp_path):
     page.goto(f"{site_url}book/handouts/hw1.html")
     expect(open_notebook(page, tmp_path, bytes(make()))).to_contain_text("ran no code")
     saved, in_the_page = hand_in(page), page.evaluate(VERDICTS)

@@ -47,7 +47,7 @@ def test_the_page_reads_every_text_as_the_notebook_does(page, serve):
         assert said == expected and values == pytest.approx(meant, rel=1e-9), text
 
 
-def test_from_a_file_all_is_checked_that_needs_no_python(page, site, axe):
+def test_from_a_file_all_is_checked_that_needs_no_python(page, site):
     page.goto((site / "book" / "01-model.html").as_uri())
     _, choice, number, formula, schedule, *_ = page.locator("form.answer").all()
     assert "half of a phase" in check(number, "log2(56)")

@@ -14,7 +14,7 @@ from .test_homework import add_cell
 CELLS = 6
 
 
-def test_a_chapter_gives_what_plain_python_does(page, site_url, axe):
+def test_a_chapter_gives_what_plain_python_does(page, site_url):
     page.goto(f"{site_url}book/02-quick-start.html")
     names = book_cells(page)[:CELLS]
     for seed in range(12):
@@ -32,7 +32,7 @@ def test_a_chapter_gives_what_plain_python_does(page, site_url, axe):
 
 
 @pytest.mark.parametrize("seed", range(2))
-def test_a_verdict_is_that_of_a_run_from_the_top(seed, page, site_url, axe):
+def test_a_verdict_is_that_of_a_run_from_the_top(seed, page, site_url):
     """The answer is right only if the cells above it leave exactly what they do from the top."""
     page.goto(f"{site_url}book/handouts/hw1.html")
     dice = random.Random(seed)

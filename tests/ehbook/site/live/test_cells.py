@@ -8,7 +8,6 @@ from bs4 import BeautifulSoup
 from playwright.sync_api import expect
 
 from ehbook.site.live.numpy_wheel import VERSION
-from ehbook.site.live.runtime import MANIFEST
 from tests.support.contents import NOTEBOOKS, code_cells, read
 
 from .cells import USE, as_text, cell, editor, run, shown, write
@@ -30,7 +29,7 @@ def as_stored(outputs):
 
 
 @pytest.mark.parametrize("name", [name for name in NOTEBOOKS if code_cells(read(name))])
-def test_every_cell_gives_its_stored_output(name, page, site, site_url, axe):
+def test_every_cell_gives_its_stored_output(name, page, site, site_url):
     stored = {source.id: source for source in code_cells(read(name))}
     cells = facts(site, name, "cell")
     page.goto(f"{site_url}book/{name}.html")
@@ -84,17 +83,7 @@ def test_the_libraries_come_compiled_and_only_for_cells(page, serve):
     assert sorted(re.findall(r"/(sympy|numpy)-", " ".join(asked))) == ["numpy", "sympy"]
 
 
-def test_without_numpy_the_page_says_so(page, site, serve):
-    manifest = (site / "_static" / MANIFEST).read_text(encoding="utf-8")
-    without = re.sub(r'"numpy.zip": \{.*?\}, ', "", manifest)
-    assert without != manifest
-    page.goto(f"{serve({f'_static/{MANIFEST}': without.encode()})[0]}book/01-model.html")
-    work = cell(page, "work-1-1")
-    write(work, "1")
-    assert "built without numpy" in run(work)
-
-
-def test_a_prompt_leads_to_its_code_and_changed_results_are_marked(page, site_url, axe):
+def test_a_prompt_leads_to_its_code_and_changed_results_are_marked(page, site_url):
     page.goto(f"{site_url}book/04-reduction.html")
     prompt = page.locator(".box-change-this-and-see").first
     old, new = prompt.locator("code").all_inner_texts()[:2]
@@ -118,7 +107,7 @@ def test_a_prompt_leads_to_its_code_and_changed_results_are_marked(page, site_ur
     expect(page.locator("[data-own], [data-stale]")).to_have_count(0)
 
 
-def test_an_endless_loop_prints_as_it_goes_and_what_waits_points_to_it(page, site_url, axe):
+def test_an_endless_loop_prints_as_it_goes_and_what_waits_points_to_it(page, site_url):
     page.goto(f"{site_url}book/01-model.html")
     loop, other = cell(page, "work-1-1"), cell(page, "work-1-5")
     write(loop, "print('old')")

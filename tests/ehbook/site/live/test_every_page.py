@@ -102,7 +102,7 @@ def test_every_explorer_is_in_the_book(site):
 
 
 @pytest.mark.parametrize("name", PAGES)
-def test_a_page_reads_well_and_what_is_live_works(name, borrower, site_url, request):
+def test_a_page_reads_well_and_what_is_live_works(name, borrower, site_url, axe):
     with borrower() as page:
         page.set_viewport_size({"width": 360, "height": 740})
         page.goto(f"{site_url}book/{name}.html")
@@ -110,7 +110,7 @@ def test_a_page_reads_well_and_what_is_live_works(name, borrower, site_url, requ
         page.set_viewport_size({"width": 1280, "height": 800})
         assert page.evaluate(CUT_OFF) == []
         if name in NOTEBOOKS and (called("explore", name) or called("answer_box", name)):
-            check_what_is_live(page, name, request.getfixturevalue("axe"))
+            check_what_is_live(page, name, axe)
         assert page.errors == []
 
 

@@ -3,11 +3,8 @@
 import pytest
 from playwright.sync_api import expect
 
-from ehbook.site.live import packages
-from ehbook.site.live.bytecode import STDLIB
 from ehbook.site.live.explorer_markup import explorer_html
 from ehbook.site.live.packages import CHART, PYODIDE
-from ehbook.site.live.runtime import MANIFEST, from_cdn, manifest
 from ehlib import Scenario, solve
 from ehlib.explorers._catalogue import find
 from tests.ehlib.explorers.front_ends import explorer_pages
@@ -16,10 +13,8 @@ from .checks import BARE, bare_page, route_bare, wait_until_drawn
 
 PHONE = {"viewport": {"width": 360, "height": 740}, "has_touch": True, "is_mobile": True}
 CHART_FILE = f"_static/live/{CHART.folder}/chart.umd.min.js"
-PYODIDE_FILES = [
-    "_static/live/stdlib-*.zip" if name == STDLIB else f"_static/live/{PYODIDE.folder}/{name}"
-    for name in PYODIDE.files
-]
+PYODIDE_FILES = [f"_static/live/{PYODIDE.folder}/{name}" for name in PYODIDE.files]
+PYODIDE_FILES.append("_static/live/stdlib-*.zip")
 
 
 @pytest.fixture(scope="module")
@@ -30,7 +25,7 @@ def bare():
 
 
 @pytest.fixture
-def chapter(site, axe):
+def chapter(site):
     return explorer_pages(site)["regimes"]
 
 
@@ -144,27 +139,3 @@ def test_from_a_file_the_figure_says_how_to_make_it_live(page, site, chapter):
 def test_when_part_of_the_runtime_is_missing_the_figure_stays(part, page, site, serve, bare):
     (missing,) = (path.relative_to(site).as_posix() for path in site.glob(part))
     assert_it_fails_and_stays(page, serve({BARE: bare, missing: None})[0])
-
-
-def test_from_a_cdn_the_runtime_runs_only_if_it_is_as_pinned(page, site, serve, bare, monkeypatch):
-    """A second origin on loopback stands in for the CDN."""
-    mirrored = {
-        f"{p.name}@{p.version}/{file}": site / "_static/live" / p.folder / file.split("/")[-1]
-        for p in (PYODIDE, CHART)
-        for file in p.files
-    }
-    files = {name: path.read_bytes() for name, path in mirrored.items()}
-    cdn, asked = serve(files)
-    monkeypatch.setattr(packages, "CDN", cdn)
-    own = {p.name: {"url": f"{p.parent.name}/{p.name}"} for p in site.glob("_static/live/book-*/*")}
-    addresses = from_cdn(PYODIDE) | from_cdn(CHART) | own
-    address, local = serve({BARE: bare, f"_static/{MANIFEST}": manifest(addresses).encode()})
-
-    page.goto(address + BARE)
-    wait_until_drawn(page.locator("#explorer-regimes"))
-    assert sorted(asked) == sorted(files) and not [path for path in local if "pyodide" in path]
-
-    for name in (next(iter(files)), list(files)[-1]):  # one for the worker, and one for the page
-        files[name] += b"\n"
-        assert_it_fails_and_stays(page, address)
-        files[name] = files[name][:-1]

@@ -59,7 +59,7 @@ def marks_from_nbgrader(folder, name, content):
 
 
 @pytest.mark.parametrize("name", FULL)
-def test_work_done_in_the_page_earns_what_it_would_in_jupyter(name, page, site_url, tmp_path, axe):
+def test_work_done_in_the_page_earns_what_it_would_in_jupyter(name, page, site_url, tmp_path):
     page.goto(f"{site_url}book/coursework.html")
     page.locator(f"article a[href='handouts/{name}.html']").click()
     in_jupyter, blank = model(name), Work(name)
@@ -90,7 +90,7 @@ def test_work_done_in_the_page_earns_what_it_would_in_jupyter(name, page, site_u
 
 
 @pytest.fixture
-def hw1(page, site_url, axe):
+def hw1(page, site_url):
     page.goto(f"{site_url}book/handouts/hw1.html")
     return page
 
@@ -206,7 +206,7 @@ def test_an_added_cell_can_be_moved_and_deleted(hw1):
     expect(second).to_have_count(0)
 
 
-def test_work_that_no_file_holds_is_not_left_in_silence(page, site_url, tmp_path, axe):
+def test_work_that_no_file_holds_is_not_left_in_silence(page, site_url, tmp_path):
     def would_ask():
         return not page.evaluate("dispatchEvent(new Event('beforeunload', {cancelable: true}))")
 
@@ -229,7 +229,7 @@ def test_work_that_no_file_holds_is_not_left_in_silence(page, site_url, tmp_path
     assert not would_ask()
 
 
-def test_a_saved_notebook_opens_again_and_nothing_in_it_runs(page, site_url, tmp_path, axe):
+def test_a_saved_notebook_opens_again_and_nothing_in_it_runs(page, site_url, tmp_path):
     written = (
         r"So $a_1 * b_1 * c$. <img src=x onerror='ran=1'> [a](javascript:ran=1) "
         r"$\href{javascript:ran=1}{x}$ ![](https://example.invalid/p.png) $\frac{1$"
@@ -268,7 +268,7 @@ def test_a_saved_notebook_opens_again_and_nothing_in_it_runs(page, site_url, tmp
     assert page.evaluate("window.ran") is None and page.blocked == []
 
 
-def test_undoing_a_file_asks_before_it_takes_later_work(page, site_url, tmp_path, axe):
+def test_undoing_a_file_asks_before_it_takes_later_work(page, site_url, tmp_path):
     page.goto(f"{site_url}book/handouts/hw1.html")
     answer, undo = cell(page, "hw1-q1-answer"), page.get_by_role("button", name="Undo that")
     content = bytes(Work("hw1").set("q1-answer", "loaded = 1"))
@@ -293,7 +293,7 @@ def test_the_preview_typesets_formulas_between_brackets(hw1):
     expect(written.locator(".homework-preview code")).to_have_text(r"\( y \)")
 
 
-def test_the_preview_typesets_an_environment_with_no_dollars(page, site_url, axe):
+def test_the_preview_typesets_an_environment_with_no_dollars(page, site_url):
     page.goto(f"{site_url}book/handouts/hw1.html")
     written = cell(page, "hw1-q7-written")
     lines = r"\begin{align*} a_1 &= \begin{cases} 1 \\ 2 \end{cases} \\ b_1 &= 3 \end{align*}"

@@ -105,7 +105,7 @@ np.ma.masked_less([1, 2], 2).sum()
 """.strip().splitlines()
 
 
-def test_the_page_agrees_with_a_64_bit_numpy(page, site_url, axe):
+def test_the_page_agrees_with_a_64_bit_numpy(page, site_url):
     page.goto(f"{site_url}book/01-model.html")
     code = f"for e in {EXPRESSIONS!r}:\n    print(*repr(eval(e)).split())"
     in_the_page = shown(page, "work-1-1", code).splitlines()

@@ -30,10 +30,10 @@ def code_in(page):
 def runtime_in(site):
     manifest = (site / "_static" / runtime.MANIFEST).read_text(encoding="utf-8")
     content, _ = json.JSONDecoder().raw_decode(manifest.partition("...")[2])
-    return {name: address["url"] for name, address in content["files"].items()}
+    return content["files"]
 
 
-def test_every_script_and_style_sheet_has_the_one_release_in_its_address(site, axe):
+def test_every_script_and_style_sheet_has_the_one_release_in_its_address(site):
     pages = set(site.rglob("*.html")) - set(site.glob("_static/*-macros.html"))  # not pages
     addresses = {address for page in pages for address in code_in(page)}
     for sheet in site.rglob("*.css"):
@@ -43,7 +43,7 @@ def test_every_script_and_style_sheet_has_the_one_release_in_its_address(site, a
     assert re.fullmatch("v=[0-9a-f]{12}", release)
 
 
-def test_every_part_of_the_runtime_has_its_content_in_its_address(site, axe):
+def test_every_part_of_the_runtime_has_its_content_in_its_address(site):
     files = runtime_in(site)
     assert {"live-worker.js", "ehlib.zip", "pyodide.asm.wasm", "sympy.zip"} <= set(files)
     for address in files.values():
@@ -67,7 +67,7 @@ def test_a_change_to_any_file_makes_a_new_release(changed, tmp_path):
     assert page.read_text(encoding="utf-8").endswith(shown)
 
 
-def test_whatever_a_page_or_its_worker_loads_later_has_a_version(page, site_url, axe):
+def test_whatever_a_page_or_its_worker_loads_later_has_a_version(page, site_url):
     asked = set()
     page.context.on("request", lambda request: asked.add(request.url))
     page.goto(f"{site_url}search.html?q=ramp")
@@ -88,13 +88,9 @@ def test_whatever_a_page_or_its_worker_loads_later_has_a_version(page, site_url,
 def test_a_page_left_open_cannot_be_sent_a_later_worker_or_python(part, tmp_path, monkeypatch):
     source, paths = tmp_path / "live-worker.js", []
     monkeypatch.setattr(runtime, part, source if part == "WORKER" else lambda: {"a.py": source})
-    monkeypatch.setattr(runtime.Publication, "_package", lambda *_: {})
-    monkeypatch.setattr(runtime.Publication, "_numpy", lambda *_: {})
-    monkeypatch.setattr(runtime.Publication, "_libraries", lambda *_: {})
     for content in "one", "one", "two":
         source.write_text(content, encoding="utf-8")
-        addresses = runtime.Publication(tmp_path / "static").finish()
-        paths.append({urlsplit(address["url"]).path for address in addresses.values()})
+        paths.append(set(runtime.publish_own_code(tmp_path).values()))
     assert len(paths[0]) == 2 and paths[0] == paths[1] and paths[1].isdisjoint(paths[2])
 
 

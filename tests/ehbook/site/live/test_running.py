@@ -13,13 +13,13 @@ WORK = "work-2-1"
 
 
 @pytest.fixture
-def chapter(page, site_url, axe):
+def chapter(page, site_url):
     page.goto(f"{site_url}book/02-quick-start.html")
     return page
 
 
 @pytest.fixture(scope="module")
-def in_turn(browser, site_url, axe):
+def in_turn(browser, site_url):
     """Type code into the first few cells of a chapter, run the last, and give what it shows."""
     page = browser.new_page()
     page.goto(f"{site_url}book/02-quick-start.html")

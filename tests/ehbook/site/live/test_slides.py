@@ -69,7 +69,7 @@ def test_a_damaged_slide_is_found(selector, damage, fault, warm_page, site_url):
     assert any(fault in found for found in warm_page.evaluate(FAULTS))
 
 
-def test_a_clicker_takes_every_step_from_a_file_with_no_network(page, site, axe):
+def test_a_clicker_takes_every_step_from_a_file_with_no_network(page, site):
     open_deck(page, (site / f"slides/{WITH_EXPLORER}.html").as_uri())
     visited = [page.evaluate(PLACE)]
     while not page.evaluate("Reveal.isLastSlide()"):
@@ -120,7 +120,7 @@ def test_a_slider_that_was_pointed_at_gives_the_keys_back(way, key, warm_page, s
     assert (warm_page.evaluate(PLACE)[0], slider.input_value()) == (number + 1, position)
 
 
-def test_the_speakers_window_shows_the_notes_their_formulas_and_the_time(page, site_url, axe):
+def test_the_speakers_window_shows_the_notes_their_formulas_and_the_time(page, site_url):
     open_deck(page, f"{site_url}slides/01-model.html#/4")
     with page.expect_popup() as opened:
         page.keyboard.press("s")

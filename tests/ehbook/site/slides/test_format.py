@@ -123,7 +123,7 @@ BROKEN = {
 
 @pytest.fixture(scope="module")
 def small_book(tmp_path_factory):
-    """Build Chapter 1 of two, with no npm. Gives the build's result, and the site."""
+    """Build Chapter 1 of two. Gives the build's result, and the site."""
     root = tmp_path_factory.mktemp("book")
     (root / "book/slides").mkdir(parents=True)
     for name, text in CHAPTERS.items():
@@ -182,9 +182,3 @@ def test_the_decks_follow_the_builds_chapters_and_title(small_book):
     assert parse(site / "slides/01-first.html").select_one(".book").text == "Radios & <b>relays</b>"
     link = parse(site / "book/01-first.html").select_one("a.btn-slides-button")
     assert link["href"] == "../slides/01-first.html"
-
-
-@pytest.mark.slow
-def test_a_site_without_reveal_takes_it_from_the_cdn_by_its_checksum(small_book):
-    files = parse(small_book[1] / "slides/01-first.html").select("[src^=http], [href^=http]")
-    assert [file["integrity"][:7] for file in files] == ["sha256-"] * 3

@@ -12,6 +12,7 @@ from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 from sphinx.transforms import SphinxTransform
 from sphinx.util import logging
+from sphinx.util.display import progress_message
 from sphinx.util.typing import ExtensionMetadata
 
 from ehlib._widgets import STATIC
@@ -25,7 +26,7 @@ from .cell_markup import PageCell, PageCode
 from .explorer_markup import explorer_html
 from .in_page.answer_markup import answers_html
 from .practice_markup import practice_html
-from .runtime import MANIFEST, Publication, ehlib_sources
+from .runtime import MANIFEST, ehlib_sources, publish
 
 logger = logging.getLogger(__name__)
 
@@ -137,14 +138,11 @@ def _follow_the_chapters(
     return [PRACTICE_PAGE] if (added or removed) and PRACTICE_PAGE in env.found_docs else []
 
 
-def _start_publishing(app: Sphinx, env: BuildEnvironment, names: list[str]) -> None:
+def _publish_runtime(app: Sphinx) -> None:
+    """Before the notebooks run, so that a build with a part missing stops at once."""
     if app.builder.format == "html":
-        vars(app.builder)["publication"] = Publication(app.outdir / "_static")
-
-
-def _finish_publishing(app: Sphinx, env: BuildEnvironment) -> None:
-    if publication := vars(app.builder).pop("publication", None):
-        publication.finish()
+        with progress_message("preparing Python and the libraries for the pages"):
+            publish(app.outdir / "_static")
 
 
 def _add_assets(
@@ -172,10 +170,9 @@ def _write_credits(app: Sphinx, error: Exception | None) -> None:
 def setup(app: Sphinx) -> ExtensionMetadata:
     os.environ[STATIC] = "1"  # inherited by the kernels that execute the notebooks
     app.add_transform(LiveCells)
+    app.connect("builder-inited", _publish_runtime)
     app.connect("env-get-outdated", _follow_the_chapters)
-    app.connect("env-before-read-docs", _start_publishing)
     app.connect("doctree-read", _refuse_stale_answers)
-    app.connect("env-updated", _finish_publishing)
     app.connect("html-collect-pages", homework.pages)
     app.connect("html-page-context", _add_assets, priority=700)  # after the footer is written
     app.connect("build-finished", _write_credits)

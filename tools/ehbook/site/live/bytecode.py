@@ -1,7 +1,7 @@
 """SymPy and the standard library as zips for the page.
 
 Importing them from source takes the page three or four times as long as from bytecode, which only
-Pyodide's own Python can write. So Node runs Pyodide once, on the modules that ordinary work
+Pyodide's own Python can write. So deno runs Pyodide once, on the modules that ordinary work
 imports. The other modules go in as source.
 """
 
@@ -17,15 +17,14 @@ from collections.abc import Mapping
 from importlib.metadata import version
 from pathlib import Path
 
-from ehbook import ROOT
+from ehbook import ROOT, javascript
 
-from .packages import PYODIDE, Unavailable
+from .packages import PYODIDE
 
 CACHE = ROOT / "_build" / "bytecode"
 LIBRARIES = ("sympy", "mpmath")
 STDLIB = "python_stdlib.zip"
 COMPILER = Path(__file__).with_name("compile.mjs")
-SECONDS = 300
 ORDINARY_WORK = """
 import json, sys
 import sympy as sp
@@ -57,27 +56,19 @@ def _unzipped(path: Path) -> dict[str, bytes]:
 
 def _compile(sources: dict[str, Path], folder: Path) -> None:
     """Write sympy.zip and stdlib.zip in `folder`: the bytecode of the modules in ordinary use."""
-    node = shutil.which("node")
-    if node is None:
-        raise Unavailable("node was not found")
-    pyodide = PYODIDE.unpack(folder)
-    try:
-        work = [sys.executable, "-c", ORDINARY_WORK]
-        used = subprocess.run(work, capture_output=True, check=True, timeout=SECONDS).stdout
-        paths = {Path(file) for file in json.loads(used) if file}
-        with zipfile.ZipFile(folder / "sympy-source.zip", "w") as archive:
-            for name, path in sources.items():
-                if path in paths:
-                    archive.writestr(name, path.read_bytes())
-        command = [node, str(COMPILER), pyodide.name]
-        subprocess.run(command, cwd=folder, capture_output=True, check=True, timeout=SECONDS)
-    except (OSError, subprocess.SubprocessError) as error:
-        raise Unavailable("node could not compile the libraries") from error
+    work = subprocess.run([sys.executable, "-c", ORDINARY_WORK], stdout=subprocess.PIPE, check=True)
+    paths = {Path(file) for file in json.loads(work.stdout) if file}
+    with zipfile.ZipFile(folder / "sympy-source.zip", "w") as archive:
+        for name, path in sources.items():
+            if path in paths:
+                archive.writestr(name, path.read_bytes())
+    shutil.copytree(javascript.package(PYODIDE.name), folder / PYODIDE.name)
+    javascript.run_script(COMPILER, PYODIDE.name, folder)
 
 
 def _pack(draft: Path, sources: Mapping[str, bytes], target: Path) -> None:
-    """Zip the bytecode in `draft`, if there is any, with the sources that it does not replace."""
-    modules = _unzipped(draft) if draft.exists() else {}
+    """Zip the bytecode in `draft` with the sources that it does not replace."""
+    modules = _unzipped(draft)
     modules |= {name: content for name, content in sources.items() if f"{name}c" not in modules}
     with zipfile.ZipFile(draft, "w") as archive:
         for name, content in modules.items():
@@ -85,26 +76,22 @@ def _pack(draft: Path, sources: Mapping[str, bytes], target: Path) -> None:
     draft.replace(target)
 
 
-def archives(compiled: bool) -> dict[str, Path]:
-    """The zips, by the names that the page knows, from the cache if they are there.
-
-    Uncompiled, the standard library is Pyodide's own. Raises Unavailable if compiling fails.
-    """
-    recipe = [*map(version, LIBRARIES), PYODIDE.version, ORDINARY_WORK, compiled]
+def archives() -> dict[str, Path]:
+    """The zips, by the names that the page knows, from the cache if they are there."""
+    recipe = [*map(version, LIBRARIES), PYODIDE.version, ORDINARY_WORK]
     key = hashlib.sha256(repr(recipe).encode() + COMPILER.read_bytes()).hexdigest()[:12]
-    targets = {"sympy.zip": CACHE / f"sympy-{version('sympy')}-{key}.zip"}
-    if compiled:
-        targets[STDLIB] = CACHE / f"stdlib-{key}.zip"
+    targets = {
+        "sympy.zip": CACHE / f"sympy-{version('sympy')}-{key}.zip",
+        STDLIB: CACHE / f"stdlib-{key}.zip",
+    }
     if all(map(zipfile.is_zipfile, targets.values())):
         return targets
     CACHE.mkdir(parents=True, exist_ok=True)
     sources = _sources()
     with tempfile.TemporaryDirectory(dir=CACHE, ignore_cleanup_errors=True) as name:
         folder = Path(name)
-        if compiled:
-            _compile(sources, folder)
-            stdlib = _unzipped(folder / PYODIDE.folder / STDLIB)
-            _pack(folder / "stdlib.zip", stdlib, targets[STDLIB])
+        _compile(sources, folder)
+        _pack(folder / "stdlib.zip", _unzipped(folder / PYODIDE.name / STDLIB), targets[STDLIB])
         sympy = {name: path.read_bytes() for name, path in sources.items()}
         _pack(folder / "sympy.zip", sympy, targets["sympy.zip"])
     return targets

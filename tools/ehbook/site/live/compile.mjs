@@ -1,4 +1,4 @@
-// usage: node compile.mjs PYODIDE_FOLDER
+// usage: deno run compile.mjs PYODIDE_FOLDER
 // Compiles, for the Python in that Pyodide, the zips in the current folder:
 //   sympy-source.zip -> sympy.zip: every module, without its docstrings
 //   Pyodide's own standard library -> stdlib.zip: the modules that a page imports
@@ -9,7 +9,7 @@ import { pathToFileURL } from "node:url";
 
 const folder = process.argv[2];
 const { loadPyodide } = await import(pathToFileURL(resolve(folder, "pyodide.mjs")));
-const python = await loadPyodide();
+const python = await loadPyodide({ indexURL: resolve(folder) });
 python.FS.writeFile("/sympy-source.zip", readFileSync("sympy-source.zip"));
 python.runPython(`
 import gc, importlib.util, marshal, os, sys, zipfile

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from ehbook import ROOT
 
+from . import numpy_wheel
 from .packages import PACKAGES, PYODIDE
 
 PAGE = "licences/index.html"
@@ -55,15 +56,13 @@ def write_credits(static: Path) -> None:
     sources = {"This book and ehlib": ROOT / "LICENSE"}
     sources |= {name: _licence_of(name) for name in DISTRIBUTIONS}
     sources |= {p.name: static / "live" / p.folder / p.notice for p in PACKAGES if p != PYODIDE}
-    for path in static.glob("live/numpy-*.txt"):
-        sources["numpy"] = path
+    sources["numpy"] = static / "live" / f"numpy-{numpy_wheel.VERSION}.txt"
     for path in static.glob("vendor/fontawesome/*/LICENSE.txt"):
         sources["Font Awesome"] = path
     links = dict(OTHERS)
     for work, source in sources.items():
-        if source.exists():  # a package that comes from the CDN is not ours to pass on
-            links[work] = f"{work.lower().replace(' ', '-')}.txt"
-            shutil.copyfile(source, folder / links[work])
+        links[work] = f"{work.lower().replace(' ', '-')}.txt"
+        shutil.copyfile(source, folder / links[work])
     items = "".join(
         f'<li><a href="{links[work]}">{escape(work)}</a></li>\n'
         for work in sorted(links, key=str.lower)

@@ -13,12 +13,9 @@ from pathlib import Path
 
 from ehbook import ROOT
 
-from .packages import Unavailable
-
 VERSION = "2.6.0"
 SHA256 = "25d2d483a1f15de63ea4a840f2ba0995bcf6e752a51394d67d3460632022a7fc"
 CACHE = ROOT / "_build" / "wheels"
-SECONDS = 300
 _UNUSED = {"tests", "f2py", "include", "_pyinstaller"}  # folders
 
 
@@ -32,13 +29,14 @@ def _download(wheel: Path) -> None:
     command += ["--python-version", "3.14", f"numpy=={VERSION}"]
     CACHE.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=CACHE, ignore_cleanup_errors=True) as folder:
-        try:
-            subprocess.run(command, cwd=folder, capture_output=True, timeout=SECONDS, check=True)
-        except (OSError, subprocess.SubprocessError) as error:
-            raise Unavailable(f"pip could not fetch numpy {VERSION} for the page") from error
+        pip = subprocess.run(command, cwd=folder, capture_output=True, text=True, errors="replace")
         fetched = next(filter(_is_pinned, Path(folder).iterdir()), None)
         if fetched is None:
-            raise Unavailable(f"what pip fetched for numpy {VERSION} fails its checksum")
+            cause = f"pip says:\n{pip.stderr}" if pip.returncode else "What pip got fails its hash."
+            sys.exit(
+                f"ERROR: numpy {VERSION} for the page could not be fetched.\n"
+                f"Check the network and any mirror that pip uses, and try again.\n\n{cause}"
+            )
         fetched.replace(wheel)
 
 

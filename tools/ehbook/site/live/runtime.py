@@ -5,24 +5,19 @@ import io
 import json
 import shutil
 import zipfile
-from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path, PurePosixPath
 
 import IPython
-from sphinx.util import logging
 
 import ehlib
 from ehbook import cells
 from ehlib.exercises._typed.language import TABLE
 
-from . import bytecode, numpy_wheel, packages
-from .packages import PACKAGES, Package, Unavailable
-
-logger = logging.getLogger(__name__)
+from . import bytecode, numpy_wheel
+from .packages import PACKAGES
 
 MANIFEST = "live/manifest.js"
 WORKER = Path(__file__).parents[1] / "static" / "runtime" / "live-worker.js"
-Addresses = dict[str, dict[str, str]]  # for each file's name, its `url` and any `integrity`
 
 
 def ehlib_sources() -> dict[str, Path]:
@@ -57,85 +52,35 @@ def _zip_ehlib() -> bytes:
     return buffer.getvalue()
 
 
-def from_cdn(package: Package) -> Addresses:
-    base = f"{packages.CDN}{package.name}@{package.version}/"
-    return {Path(f).name: {"url": base + f, "integrity": c} for f, c in package.files.items()}
+def publish_own_code(live: Path) -> dict[str, Path]:
+    """Write the worker and its Python, in a folder that is named by their content.
+
+    A server ignores a query. So a page that stayed open while the site was replaced would get
+    the new code, and may not understand it. This way it gets nothing, and asks to be reloaded.
+    """
+    files = {WORKER.name: WORKER.read_bytes(), "ehlib.zip": _zip_ehlib()}
+    folder = live / f"book-{_digest(b''.join(files.values()))}"
+    folder.mkdir(exist_ok=True)
+    for name, content in files.items():
+        (folder / name).write_bytes(content)
+    return {name: folder / name for name in files}
 
 
-def manifest(addresses: Addresses) -> str:
-    """The script that gives the pages these addresses, and the language of typed answers."""
+def publish(static: Path) -> None:
+    """Write every part, and the manifest: their addresses, and the language of typed answers."""
+    live = static / "live"
+    live.mkdir(parents=True, exist_ok=True)
+    files = publish_own_code(live)
+    for package in PACKAGES:
+        files |= package.publish(live)
+    files["numpy.zip"] = numpy_wheel.publish(live)
+    for name, archive in bytecode.archives().items():
+        files[name] = shutil.copyfile(archive, live / archive.name)
+    # Each file has a version of its own, so Python stays cached from release to release.
+    addresses = {
+        name: f"{path.relative_to(live).as_posix()}?v={_digest(path.read_bytes())}"
+        for name, path in files.items()
+    }
     content = json.dumps({"files": addresses, "language": TABLE})
-    return f"const Live = {{ ...{content}, base: document.currentScript.src }};\n"
-
-
-class Publication:
-    """Fills the site's static folder in the background, while the notebooks run."""
-
-    def __init__(self, static: Path) -> None:
-        self.static, self.live = static, static / "live"
-        self.live.mkdir(parents=True, exist_ok=True)
-        self.notes: list[str] = []
-        pool = ThreadPoolExecutor()
-        self.jobs = [pool.submit(self._package, package) for package in PACKAGES]
-        self.jobs.append(pool.submit(self._numpy))
-        self.jobs.append(pool.submit(self._libraries, self.jobs[0]))
-        pool.shutdown(wait=False)
-
-    def _address(self, path: Path) -> dict[str, str]:
-        """Each file has a version of its own, so Python stays cached from release to release."""
-        return {"url": f"{path.relative_to(self.live).as_posix()}?v={_digest(path.read_bytes())}"}
-
-    def _own_code(self) -> Addresses:
-        """The worker and its Python, in a folder that is named by their content.
-
-        A server ignores a query. So a page that stayed open while the site was replaced would get
-        the new code, and may not understand it. This way it gets nothing, and asks to be reloaded.
-        """
-        files = {WORKER.name: WORKER.read_bytes(), "ehlib.zip": _zip_ehlib()}
-        folder = self.live / f"book-{_digest(b''.join(files.values()))}"
-        folder.mkdir(exist_ok=True)
-        for name, content in files.items():
-            (folder / name).write_bytes(content)
-        return {name: self._address(folder / name) for name in files}
-
-    def _package(self, package: Package) -> Addresses:
-        try:
-            folder = package.unpack(self.live)
-        except Unavailable as reason:
-            self.notes.append(
-                f"{reason}, so the pages will load {package.name} from {packages.CDN} and need a "
-                "network. Build with a working npm to make the book self-contained."
-            )
-            return from_cdn(package)
-        names = (Path(file).name for file in package.files)
-        return {name: self._address(folder / name) for name in names}
-
-    def _numpy(self) -> Addresses:
-        try:
-            return {"numpy.zip": self._address(numpy_wheel.publish(self.live))}
-        except Unavailable as reason:
-            self.notes.append(f"{reason}, so the cells that need numpy will not run in the page.")
-            return {}
-
-    def _libraries(self, pyodide: Future[Addresses]) -> Addresses:
-        """The last job, so that its standard library takes the place of Pyodide's."""
-        try:
-            if "integrity" in pyodide.result()["pyodide.mjs"]:
-                raise Unavailable("Pyodide could not be fetched")
-            archives = bytecode.archives(compiled=True)
-        except Unavailable as reason:
-            self.notes.append(f"{reason}, so Python and SymPy go in as source, and start slowly.")
-            archives = bytecode.archives(compiled=False)
-        for archive in archives.values():
-            shutil.copyfile(archive, self.live / archive.name)
-        return {name: self._address(self.live / path.name) for name, path in archives.items()}
-
-    def finish(self) -> Addresses:
-        """Wait for every part, and write the manifest."""
-        addresses = self._own_code()
-        for job in self.jobs:
-            addresses |= job.result()
-        for note in self.notes:
-            logger.info("Note: %s", note)  # not a warning, since those fail the build
-        (self.static / MANIFEST).write_text(manifest(addresses), encoding="utf-8")
-        return addresses
+    script = f"const Live = {{ ...{content}, base: document.currentScript.src }};\n"
+    (static / MANIFEST).write_text(script, encoding="utf-8")

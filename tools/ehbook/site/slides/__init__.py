@@ -11,7 +11,6 @@ from sphinx.util import logging
 from sphinx.util.typing import ExtensionMetadata
 
 from ..live.packages import REVEAL
-from ..live.runtime import from_cdn
 from .deck import Slide, read_deck
 from .quoting import Chapters
 
@@ -38,14 +37,6 @@ def _read(path: Path, chapters: Chapters) -> list[Slide]:
     return read_deck(text, partial(chapters.quote, path.stem), complain)
 
 
-def _reveal_files(app: Sphinx) -> dict[str, dict[str, str]]:
-    """Where a deck finds reveal.js: in the site, or on the CDN if npm could not fetch it."""
-    folder, remote = f"_static/live/{REVEAL.folder}", from_cdn(REVEAL)
-    if not Path(app.outdir, folder).is_dir():
-        return remote
-    return {name: {"url": f"../{folder}/{name}"} for name in remote}
-
-
 def _pages(app: Sphinx) -> Iterator[tuple[str, dict[str, Any], str]]:
     """Each page's name, the values for its template, and that template, as Sphinx wants them."""
     for path in Path(app.srcdir, FOLDER).glob("*.md"):
@@ -63,7 +54,7 @@ def _pages(app: Sphinx) -> Iterator[tuple[str, dict[str, Any], str]]:
             "minutes": sum(slide.minutes for slide in slides),
         }
         decks.append(deck)
-        values = {"deck": deck, "reveal": _reveal_files(app), "mathjax": app.config.mathjax_path}
+        values = {"deck": deck, "reveal": REVEAL.folder, "mathjax": app.config.mathjax_path}
         yield f"slides/{path.stem}", values, "deck.html"
     yield "slides/index", {"decks": decks}, "decks.html"
 

@@ -26,11 +26,10 @@ interface PythonSession {
 
 declare const Live: {
   base: string;
-  files: Record<string, { url: string }>;
   fromFile: boolean;
   SERVE: string;
   NO_PYTHON: string;
-  address(name: string): Promise<string>;
+  address(name: string): string;
   script(name: string): Promise<void>;
   element(tag: string, className?: string, ...children: (Node | string)[]): HTMLElement;
   button(label: string, action: () => unknown): HTMLButtonElement;
@@ -45,7 +44,7 @@ declare const Live: {
 
 /** From textbook.js. */
 declare const bookRoot: URL;
-declare function bookData(name: string): Promise<Record<string, string | null>>;
+declare function bookData(name: string): Promise<Record<string, string>>;
 
 interface Window {
   MathJax?: {

@@ -17,8 +17,6 @@ def instead_of(module: str) -> str:
 def _cause(error: BaseException) -> str:
     missing = error if isinstance(error, ModuleNotFoundError) else error.__cause__
     if isinstance(missing, ModuleNotFoundError) and missing.name:
-        if missing.name == "numpy":
-            return "This copy of the book was built without numpy. Download the notebook."
         return f"No module named {missing.name!r}. {instead_of(missing.name)}"
     if isinstance(error, NotImplementedError) and not error.args:
         return "NotImplementedError: this answer is not written yet."

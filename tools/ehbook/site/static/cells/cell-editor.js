@@ -23,7 +23,7 @@ class CellEditor {
     if (!("Prism" in window)) Object.assign(window, { Prism: { manual: true } });
     await Live.script("prism-core.min.js");
     await Live.script("prism-python.min.js");
-    return (await import(await Live.address("codejar.js"))).CodeJar;
+    return (await import(Live.address("codejar.js"))).CodeJar;
   }
 
   /** @param {string} code */

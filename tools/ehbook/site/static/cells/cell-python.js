@@ -18,8 +18,7 @@ class CellPython {
 
   /** @param {string} name */
   static async #download(name) {
-    if (!(name in Live.files)) return null;
-    const response = await fetch(await Live.address(name));
+    const response = await fetch(Live.address(name));
     if (!response.ok) throw new Error(`${name}: ${response.status}`);
     return response.arrayBuffer();
   }

@@ -21,7 +21,7 @@ class Formulas {
   async #start(formulas) {
     const page = decodeURI(location.pathname.slice(bookRoot.pathname.length));
     const file = page.endsWith(".html") ? page : `${page}.html`; // some hosts drop the ending
-    /** @type {Record<string, string | null>} */
+    /** @type {Record<string, string>} */
     const mathml = formulas.length ? await bookData(`mathml/${file}`).catch(() => ({})) : {};
     await window.MathJax?.startup?.promise;
 

@@ -5,7 +5,6 @@
 (() => {
   "use strict";
 
-  const TYPES = { js: "text/javascript", mjs: "text/javascript", wasm: "application/wasm" };
   const PYTHON = [
     "pyodide.mjs",
     "pyodide.asm.mjs",
@@ -14,7 +13,6 @@
     "python_stdlib.zip",
     "ehlib.zip",
   ];
-  const workerAddress = new URL(Live.files["live-worker.js"].url, Live.base);
 
   Live.fromFile = location.protocol === "file:";
   Live.SERVE = "open the book at its web address. In a clone of the book, “python run.py serve” gives one.";
@@ -34,17 +32,10 @@
     };
   }
 
-  // Where to load a file from. One from a CDN is fetched first, and used only if it is as pinned.
-  Live.address = once(async (name) => {
-    const { url, integrity } = Live.files[name];
-    const address = new URL(url, Live.base).href;
-    if (!integrity) return address;
-    const content = await (await fetch(address, { integrity })).arrayBuffer();
-    return URL.createObjectURL(new Blob([content], { type: TYPES[name.split(".").pop()] }));
-  });
+  Live.address = (name) => new URL(Live.files[name], Live.base).href;
 
   Live.script = once(async (name) => {
-    const src = await Live.address(name);
+    const src = Live.address(name);
     await new Promise((onload, onerror) => {
       document.head.append(Object.assign(document.createElement("script"), { src, onload, onerror }));
     });
@@ -83,12 +74,11 @@
   // One worker, from its start until it is stopped or fails.
   class Session {
     constructor() {
-      this.worker = new Worker(workerAddress, { type: "module" });
+      this.worker = new Worker(Live.address("live-worker.js"), { type: "module" });
       this.waiting = new Set();
       this.worker.onerror = () => this.end(new Error("the worker failed"));
-      this.ready = Promise.all(PYTHON.map(async (name) => [name, await Live.address(name)])).then(
-        (files) => this.send("start", Object.fromEntries(files)),
-      );
+      const files = PYTHON.map((name) => [name, Live.address(name)]);
+      this.ready = this.send("start", Object.fromEntries(files));
       this.ready.catch((error) => this.end(error));
     }
 

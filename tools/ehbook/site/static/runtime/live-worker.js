@@ -66,10 +66,10 @@ const JOBS = {
   cells([sympy, numpy]) {
     mount("sympy.zip", new Uint8Array(sympy));
     // Compiled modules cannot be imported from a zip, so this one is unpacked.
-    if (numpy) python.unpackArchive(numpy, "zip", { extractDir: "/numpy" });
+    python.unpackArchive(numpy, "zip", { extractDir: "/numpy" });
     // The imports make many objects and free none, so the collector would only slow them.
     python.runPython('import gc; gc.disable(); sys.path.insert(0, "/numpy"); import sympy');
-    if (numpy) python.pyimport("in_page.integers").widen();
+    python.pyimport("in_page.integers").widen();
     kernel = python.pyimport("in_page.running").PageKernel();
     return python.runPython("gc.freeze(); gc.enable(); sys.version.split()[0]");
   },
