@@ -5,6 +5,7 @@ import os
 import re
 import shutil
 import sys
+import threading
 
 import nbformat
 import pytest
@@ -13,6 +14,7 @@ from bs4 import BeautifulSoup
 from nbformat.v4 import new_code_cell as code
 from nbformat.v4 import new_markdown_cell as text
 
+from ehbook.commands.serve import server
 from ehbook.site.textbook.anchors import with_anchors, without_anchors
 from run import COMMANDS
 from tests.support import contents
@@ -20,6 +22,7 @@ from tests.support.contents import NO_UTF8, ROOT
 
 pytestmark = pytest.mark.slow
 
+JUPYTER_BOOK = sys.executable, "-c", "from jupyter_book.cli.main import main; main()", "build", "."
 PLOT = "import matplotlib.pyplot as plt\nplt.plot([1, 2])\nplt.show()"
 ALT = 'A "rising" line, <b>not bold</b> & plain'
 FAILING_CALLBACK = "import ipywidgets\nipywidgets.interactive_output(lambda: 1 / 0, {})"
@@ -93,10 +96,9 @@ def test_a_chapter_is_refreshed_and_built_without_utf8(checkout):
     succeed(*tool("refresh"), path, cwd=checkout)
     assert path.read_bytes() == once
 
-    build = ["-c", "from jupyter_book.cli.main import main; main()", "build", ".", "-W"]
     (checkout / "matplotlibrc").write_text("axes.facecolor: 123456", encoding="utf-8")
     personal = {"MPLBACKEND": "Agg", "MATPLOTLIBRC": str(checkout)}
-    succeed(sys.executable, *build, cwd=checkout, **NO_UTF8, **personal)
+    succeed(*JUPYTER_BOOK, "-W", cwd=checkout, **NO_UTF8, **personal)
     html = (checkout / "_build/html/book/one.html").read_text(encoding="utf-8")
     page = BeautifulSoup(html, "html.parser").select_one("article.bd-article")
     assert [link["href"] for link in page.p.select("a")] == [
@@ -177,6 +179,31 @@ def test_a_patch_of_the_theme_that_no_longer_applies_fails_the_build(checkout):
     (checkout / "_config.yml").write_text(json.dumps(config), encoding="utf-8")
     result = run(*tool("book"), cwd=checkout)
     assert result.returncode == 1 and "no longer finds the theme's footer" in result.stdout
+
+
+@pytest.mark.parametrize("command", [tool("book"), JUPYTER_BOOK])
+def test_a_package_that_cannot_be_fetched_stops_the_build_with_one_message(command, checkout):
+    write(checkout, "one", text("# One"))
+    for file in "_config.yml", "tools/package.json", "tools/deno.lock":
+        shutil.copy(ROOT / file, checkout / file)
+    with server(checkout / "book") as mirror:  # which has no packages
+        threading.Thread(target=mirror.serve_forever, daemon=True).start()
+        address = f"http://127.0.0.1:{mirror.server_port}/"
+        settings = {"NPM_CONFIG_REGISTRY": address, "DENO_DIR": str(checkout / ".deno")}
+        result = run(*command, cwd=checkout, **settings)
+        mirror.shutdown()
+    assert result.returncode == 1 and "Traceback" not in result.stdout
+    assert result.stdout.count("ERROR: The packages of tools/package.json could not") == 1
+    assert "set NPM_CONFIG_REGISTRY" in result.stdout and address in result.stdout
+
+
+def test_a_build_that_cannot_write_mathml_fails(checkout):
+    write(checkout, "one", text("# One"))
+    script = checkout / "tools/ehbook/site/textbook/mathml.mjs"
+    script.write_text("throw new Error('out of memory')", encoding="utf-8")
+    result = run(*JUPYTER_BOOK, cwd=checkout)
+    assert result.returncode == 1
+    assert re.search("(?s)ERROR: mathml.mjs failed.*out of memory", result.stdout)
 
 
 def test_a_traceback_from_a_widget_fails_the_build(checkout):
