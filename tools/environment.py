@@ -15,7 +15,8 @@ PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 NEWEST_PYTHON = (3, 14)  # the pins have wheels up to here
 
 _STAMP = VENV / "installed.txt"  # a fingerprint, then the groups that are installed
-_LISTS = ("requirements.txt", "pyproject.toml", "tools/pyproject.toml", "tools/pins.txt")
+_PINS = "tools/pins.txt"
+_LISTS = ("requirements.txt", "pyproject.toml", "tools/pyproject.toml", _PINS)
 _PACKAGES = "from importlib.metadata import *; print(*(d.name for d in distributions()))"
 
 
@@ -48,7 +49,7 @@ def set_up(wanted: Collection[str]) -> None:
         print(f"Installing requirements.txt ({', '.join(missing)}) ...", flush=True)
         if stamp and not present:
             _STAMP.write_text("outdated", encoding="utf-8")  # until this has finished
-        _install("\n".join(needed.values()))
+        _install("\n".join(needed[name] for name in missing))
         _STAMP.write_text(" ".join([fingerprint, *needed]), encoding="utf-8")
 
 
@@ -89,7 +90,7 @@ def _install(requirements: str) -> None:
     try:
         with open(handle, "w", encoding="utf-8") as file:
             file.write(requirements)
-        options = "--disable-pip-version-check", "--no-compile", "--requirement", name
+        options = "--disable-pip-version-check", "--no-compile", "-c", _PINS, "-r", name
         if not _run(PYTHON, "-m", "pip", "install", *options):
             sys.exit(
                 "Installing requirements.txt failed; pip gives the cause above. Mend that and "
