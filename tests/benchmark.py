@@ -1,6 +1,6 @@
 """ehlib beside CVXPY with Clarabel, as ratios within one run: ``python run.py bench``.
 
-Prints Markdown tables. docs/performance.md gives the method.
+Prints Markdown tables. docs/developing/performance.md gives the method.
 """
 
 import argparse

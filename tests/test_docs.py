@@ -7,6 +7,7 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 README = (ROOT / "README.md").read_text(encoding="utf-8")
+PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*/*.md")])
 
 
 def test_the_example(capsys):
@@ -18,7 +19,7 @@ def test_the_example(capsys):
 def test_every_page_of_the_docs_is_linked():
     links = {ROOT / link for link in re.findall(r"\]\((.*?)\)", README)}
     others = {ROOT / name for name in ("CHANGELOG.md", "LICENSE", "ehlib/plain.py")}
-    assert links == {*(ROOT / "docs").glob("[!.]*"), *others}
+    assert links == {*(ROOT / "docs").rglob("[!.]*.*"), *others}
 
 
 def anchors(page):
@@ -26,10 +27,22 @@ def anchors(page):
     return [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
 
 
-@pytest.mark.parametrize("page", sorted(ROOT.glob("docs/*.md")), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_a_link_in_the_docs_leads_to_a_file_and_a_heading(page):
     prose = re.sub(r"`[^`\n]*`", "", page.read_text(encoding="utf-8"))
     for name, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", prose):
         target = page.parent / (name or page.name)
         assert target.exists(), name
         assert not anchor or anchor in anchors(target), f"{name}#{anchor}"
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_a_path_in_the_docs_exists(page):
+    absent = {
+        "book/15-name.ipynb",
+        "ehlib/explorers/_catalogue/more_phases.py",
+        "tools/node_modules",
+    }
+    text = page.read_text(encoding="utf-8")
+    paths = set(re.findall(r"(?<![\w/])(?:book|ehlib|tests|tools)/[\w/.-]*\w", text)) - absent
+    assert [path for path in paths if not list(ROOT.glob(path.replace("hwN", "hw?")))] == []

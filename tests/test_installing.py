@@ -108,13 +108,17 @@ def unpacked(site, tmp_path):
         "x86_64-pc-windows-msvc",
     ],
 )
-def test_the_zip_installs_from_wheels_alone(unpacked, system, version):
+def test_the_zip_and_the_checkout_install_from_wheels_alone(unpacked, system, version):
     """The versions that would be chosen anyway are those that have wheels."""
-    resolve = [UV, "pip", "compile", "requirements.txt", "--quiet", "--no-header", "--no-annotate"]
-    resolve += ["--python-platform", system, "--python-version", version]
-    chosen = succeed(*resolve, cwd=unpacked)
-    assert "scipy==" in chosen and "jupyterlab==" in chosen
-    assert succeed(*resolve, "--only-binary", ":all:", cwd=unpacked) == chosen
+    lines = (ROOT / "requirements.txt").read_text(encoding="utf-8").splitlines()
+    theirs = "\n".join(line for line in lines if not line.startswith("-"))
+    (unpacked / "checkout.txt").write_text(f"-c constraints.txt\n{theirs}", encoding="utf-8")
+    for name in "requirements.txt", "checkout.txt":
+        resolve = [UV, "pip", "compile", name, "--quiet", "--no-header", "--no-annotate"]
+        resolve += ["--python-platform", system, "--python-version", version]
+        chosen = succeed(*resolve, cwd=unpacked)
+        assert "scipy==" in chosen and "jupyterlab==" in chosen
+        assert succeed(*resolve, "--only-binary", ":all:", cwd=unpacked) == chosen
 
 
 def test_the_zip_runs_from_an_empty_folder_and_any_cell_can_be_run_again(unpacked, python):

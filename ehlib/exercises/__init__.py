@@ -89,7 +89,7 @@ def questions(exercise: str) -> Iterator[Questions]:
 
     Use it as ``with questions("1.1") as ask:``, and call ``ask.number``, ``ask.formula``,
     ``ask.choice``, ``ask.schedule``, ``ask.scenario`` or ``ask.example`` for each question.
-    ``docs/exercises.md``, in the book's repository, describes them.
+    ``docs/developing/exercises.md``, in the book's repository, describes them.
 
     Parameters
     ----------

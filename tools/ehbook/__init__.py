@@ -13,5 +13,5 @@ class StalePatch(Exception):
     def __init__(self, what: str) -> None:
         super().__init__(
             f"The build no longer finds {what}. After an upgrade, see "
-            '"Upgrade Jupyter Book or the theme" in docs/contributing.md.'
+            '"Upgrade Jupyter Book or the theme" in docs/developing/contributing.md.'
         )

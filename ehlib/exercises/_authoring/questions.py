@@ -1,4 +1,4 @@
-"""The kinds of question. docs/exercises.md is their manual."""
+"""The kinds of question. docs/developing/exercises.md is their manual."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
 """The bank of questions with fresh numbers, for the Practice page and for exams.
 
-docs/exams.md, in the book's repository, says how to add one.
+docs/developing/exercises.md, in the book's repository, says how to add one.
 """

@@ -1,1 +1,4 @@
-"""A reader's answers, kept in files beside the notebook. docs/exercises.md gives the format."""
+"""A reader's answers, kept in files beside the notebook.
+
+docs/developing/exercises.md gives the format.
+"""

@@ -96,7 +96,7 @@ def test_a_failure_is_explained_and_leaves_the_last_pdf(checkout, monkeypatch, c
 
 @pytest.mark.parametrize("renamed", ["zip-button", "extra_footer"])
 def test_a_link_that_finds_no_place_is_an_error(renamed):
-    with pytest.raises(StalePatch, match="docs/contributing.md"):
+    with pytest.raises(StalePatch, match="docs/developing/contributing.md"):
         outputs.with_pdf_links(PAGE.replace(renamed, "other"), "book.pdf")
 
 

@@ -1,6 +1,6 @@
 """Answers to every exercise, written down apart from the cells that compute the keys.
 
-keys/ has a file for each chapter. docs/exercises.md says how to write one.
+keys/ has a file for each chapter. docs/developing/exercises.md says how to write one.
 """
 
 import tomllib

@@ -1,6 +1,6 @@
 """Which edition of the book is being made: the whole of it, or a course's own.
 
-docs/editions.md describes the file in which a course makes its choices.
+docs/teaching/editions.md describes the file in which a course makes its choices.
 """
 
 from dataclasses import dataclass

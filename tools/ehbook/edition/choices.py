@@ -130,5 +130,5 @@ def add_option(parser: argparse._ActionsContainer) -> None:
         except EditionError as error:
             raise argparse.ArgumentTypeError(str(error)) from None
 
-    meaning = "the file of a course's own edition; see docs/editions.md"
+    meaning = "the file of a course's own edition; see docs/teaching/editions.md"
     parser.add_argument("--edition", type=edition, default=WHOLE_BOOK, metavar="FILE", help=meaning)

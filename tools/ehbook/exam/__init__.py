@@ -1,4 +1,4 @@
-"""Set an exam from the bank of questions. docs/exams.md is the manual."""
+"""Set an exam from the bank of questions. docs/teaching/exams.md is the manual."""
 
 
 class ExamError(Exception):

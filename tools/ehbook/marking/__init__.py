@@ -1,5 +1,5 @@
 """The marker, behind ``python run.py grade`` and ``python run.py mark``.
 
 grade.py takes a download through the stages, each of which is a package here. course.py is how
-another program reads and changes the marks. docs/marker.md has the flow of data and the words.
+another program reads and changes the marks. docs/developing/marker.md is the guide.
 """

@@ -1,6 +1,6 @@
 """What each learning platform sends and takes back, in one module for each.
 
-docs/platforms.md says what the facts rest on.
+docs/teaching/platforms.md says what the facts rest on.
 """
 
 from .base import Platform

@@ -1,4 +1,4 @@
-"""Read a deck's Markdown into slides. docs/slides.md describes the format."""
+"""Read a deck's Markdown into slides. docs/teaching/slides.md describes the format."""
 
 import re
 from collections.abc import Callable

@@ -1,6 +1,6 @@
 """Turn the chapters' plain Markdown into boxes, figures, proofs, asides and folded solutions.
 
-docs/contributing.md lists the conventions.
+docs/developing/chapters.md lists the conventions.
 """
 
 import html

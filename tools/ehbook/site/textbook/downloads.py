@@ -32,7 +32,8 @@ README = """\
 These are the book's notebooks and ehlib, the solver that they use. ehlib is
 not on PyPI: install it from the .whl file here.
 
-With Python 3.11 to 3.14 on Linux, macOS or Windows, in this folder:
+You need Python 3.11 to 3.14, on Linux, macOS, or Windows on Intel. Windows on
+ARM lacks some of the libraries, so use Colab there. In this folder:
 
     python -m venv .venv
     .venv/bin/python -m pip install -r requirements.txt

@@ -1,5 +1,5 @@
 // Keeps a reader's answers and edits in this browser, and tells the page when another tab, or a
-// loaded file, has changed them. docs/cells.md describes the keys and the values.
+// loaded file, has changed them. docs/developing/site.md describes the keys and the values.
 
 class WorkStore {
   static KINDS = ["answers", "work"];
