@@ -6,7 +6,7 @@ usage: python run.py COMMAND [ARGUMENTS]
   pdf                   typeset the book as _build/book.pdf; needs no TeX
   serve [PORT]          serve the built book on this computer
   lab                   open your own copies of the notebooks in JupyterLab
-  test [PYTEST ARGS]    run every test; with --quick, the fast ones
+  test [PYTEST ARGS]    run the tests; with --exhaustive, the long ones that it leaves out
 
   assignments           write the student versions of the coursework
   grade DOWNLOAD        run the submissions in a zip or folder, and mark their code

@@ -14,7 +14,7 @@ from ehbook import ARCHIVE
 from ehbook.site.textbook.downloads import build_wheel
 from tests.support.contents import NOTEBOOKS, ROOT, read, run, succeed
 
-pytestmark = pytest.mark.slow
+pytestmark = pytest.mark.exhaustive
 
 UV = shutil.which("uv", path=Path(sys.executable).parent)
 PROBE = """

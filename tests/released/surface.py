@@ -114,11 +114,12 @@ def flags(command):
     if command in ("setup", "diff"):  # the first has none, and those of the second are nbdime's
         return []
     program = [sys.executable, "-m", *run.COMMANDS[command]]
-    if command == "test":  # only --quick is ours. With --markers, pytest runs no test.
-        tried = subprocess.run(
-            [*program, "--quick", "--markers"], cwd=run.ROOT, capture_output=True
+    if command == "test":  # the rest are pytest's. With --markers, it runs no test.
+        ours = ["--exhaustive", "--quick"]
+        subprocess.run(
+            [*program, *ours, "--markers"], cwd=run.ROOT, capture_output=True, check=True
         )
-        return ["--quick"] if tried.returncode == 0 else []
+        return ours
     usage = subprocess.check_output([*program, "--help"], cwd=run.ROOT).decode("ascii", "replace")
     listed = " ".join(re.findall(r"(?m)^  (-\S+(?: \S+)*)", usage))  # not those that prose mentions
     return sorted(set(re.findall(r"--[a-z][a-z-]+", listed)) - {"--help"})

@@ -1,13 +1,22 @@
-"""Which tests run, and in what order: on every core, with the site built first."""
+"""Which tests run, and in what order: on every core, with the site built first.
+
+There are two sets, and each test is in one. The exhaustive set has the tests marked `exhaustive`,
+and all that need a browser, but for those marked `sample`. The everyday set has the rest.
+"""
 
 import gc
 
 import pytest
 
-_COSTLY_FIXTURES = {"site", "browser"}
+_BROWSERS = {"browser", "tab"}  # fixtures
 
 
 def pytest_addoption(parser):
+    parser.addoption(
+        "--exhaustive",
+        action="store_true",
+        help="run the other tests: every page in a browser, and whatever needs a package index",
+    )
     parser.addoption(
         "--quick",
         action="store_true",
@@ -40,18 +49,42 @@ def _fixtures(item):
     return set(getattr(item, "fixturenames", ()))
 
 
+def _is_sample(item):
+    """`@pytest.mark.sample(name="hw1")` picks the case of a test whose `name` is "hw1"."""
+    marker = item.get_closest_marker("sample")
+    return marker and all(item.callspec.params[key] == one for key, one in marker.kwargs.items())
+
+
+def _is_exhaustive(item):
+    needs_browser = _fixtures(item) & _BROWSERS
+    return bool(item.get_closest_marker("exhaustive") or (needs_browser and not _is_sample(item)))
+
+
 def _is_slow(item):
     return bool(
         item.path.suffix == ".ipynb"
         or item.get_closest_marker("slow")
-        or _fixtures(item) & _COSTLY_FIXTURES
+        or item.get_closest_marker("exhaustive")
+        or _fixtures(item) & {"site", *_BROWSERS}
     )
 
 
+def _is_wanted(item, option):
+    if option.exhaustive:
+        return _is_exhaustive(item)
+    if option.quick:
+        return not _is_slow(item)
+    return bool(option.file_or_dir) or not _is_exhaustive(item)  # a file that is named runs whole
+
+
+def pytest_terminal_summary(terminalreporter, config):
+    if not (config.option.exhaustive or config.option.quick or config.option.file_or_dir):
+        terminalreporter.line("For the other tests, run: python run.py test --exhaustive")
+
+
 def pytest_collection_modifyitems(config, items):
-    if config.option.quick:
-        config.hook.pytest_deselected(items=list(filter(_is_slow, items)))
-        items[:] = [item for item in items if not _is_slow(item)]
+    config.hook.pytest_deselected(items=[i for i in items if not _is_wanted(i, config.option)])
+    items[:] = [item for item in items if _is_wanted(item, config.option)]
     if hasattr(config, "workerinput"):
         # One worker builds the site at once. The others have slow work that does not wait for it,
         # and the short tests come last, so that all the workers finish together.

@@ -96,6 +96,7 @@ def check_assignments(site):
     assert THEIRS in rows[0].text and "Not released yet" in rows[2].text
 
 
+@pytest.mark.exhaustive
 def test_the_site_slides_zip_and_pdf_follow_one_file(tmp_path):
     file = tmp_path / f"{tmp_path.parent.parent.name} trial.toml"
     write_course(file)

@@ -37,6 +37,7 @@ def prompts():
 
 
 @pytest.mark.parametrize(("name", "words", "above"), list(prompts()))
+@pytest.mark.exhaustive
 def test_change_this_and_run_all(site, tmp_path, name, words, above):
     edits = re.findall(r"[Rr]eplace `([^`]+)` with `([^`]+)`", words)
     assert edits, "the box must say: replace `old` with `new`"

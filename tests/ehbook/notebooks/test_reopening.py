@@ -26,7 +26,7 @@ def cells_with_controls(name):
     return [cell for cell in cells if any(note in outputs.get(cell.id, "") for note in notes)]
 
 
-@pytest.mark.slow
+@pytest.mark.exhaustive
 def test_each_cell_with_controls_runs_with_no_other_or_says_that_it_needs_them(tmp_path):
     cells = [cell for name in NOTEBOOKS for cell in cells_with_controls(name)]
     alone = [cell.source for cell in cells if not cell.source.startswith(NEEDS_CELLS_ABOVE)]

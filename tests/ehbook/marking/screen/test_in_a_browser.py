@@ -34,6 +34,7 @@ def key_of(out, student):
     return on_disk(out, student).key
 
 
+@pytest.mark.sample
 def test_a_class_is_marked_and_published_by_keyboard_alone(out, page):
     with command(out) as (process, address):
         page.goto(address)

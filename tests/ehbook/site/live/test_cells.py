@@ -29,6 +29,7 @@ def as_stored(outputs):
 
 
 @pytest.mark.parametrize("name", [name for name in NOTEBOOKS if code_cells(read(name))])
+@pytest.mark.sample(name="06-ramp")
 def test_every_cell_gives_its_stored_output(name, page, site, site_url):
     stored = {source.id: source for source in code_cells(read(name))}
     cells = facts(site, name, "cell")

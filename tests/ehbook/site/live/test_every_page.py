@@ -102,6 +102,7 @@ def test_every_explorer_is_in_the_book(site):
 
 
 @pytest.mark.parametrize("name", PAGES)
+@pytest.mark.sample(name="06-ramp")
 def test_a_page_reads_well_and_what_is_live_works(name, borrower, site_url, axe):
     with borrower() as page:
         page.set_viewport_size({"width": 360, "height": 740})

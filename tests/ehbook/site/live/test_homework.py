@@ -59,6 +59,7 @@ def marks_from_nbgrader(folder, name, content):
 
 
 @pytest.mark.parametrize("name", FULL)
+@pytest.mark.sample(name="hw1")
 def test_work_done_in_the_page_earns_what_it_would_in_jupyter(name, page, site_url, tmp_path):
     page.goto(f"{site_url}book/coursework.html")
     page.locator(f"article a[href='handouts/{name}.html']").click()
