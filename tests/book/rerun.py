@@ -14,15 +14,25 @@ import sys
 from pathlib import Path
 
 import nbformat
+import zmq
 from nbclient import NotebookClient
 
 WIDGET = "application/vnd.jupyter.widget-view+json"
 
 
+class Client(NotebookClient):
+    """It does not stall on a widget. ehbook's kernels.py, which a reader lacks, says why."""
+
+    def process_message(self, *message_and_cell):
+        output = super().process_message(*message_and_cell)
+        self.kc.shell_channel.socket.get(zmq.EVENTS)
+        return output
+
+
 def execute(notebook, folder):
     """Run All, going on after an error. Returns the code cells that failed, with the reason."""
     options = {"allow_errors": True, "coalesce_streams": True, "kernel_name": "python3"}
-    NotebookClient(notebook, timeout=1800, **options).execute(cwd=str(folder))
+    Client(notebook, timeout=1800, **options).execute(cwd=str(folder))
     return [
         (cell, f"raises {output.ename}: {output.evalue}")
         for cell in notebook.cells

@@ -40,6 +40,20 @@ class CellFailed(Exception):
     """A cell raised an error, ran out of time, or ended its kernel. The message names the cell."""
 
 
+class _Client(NotebookClient):
+    """A client that does not miss a cell's reply, and then wait out the whole timeout.
+
+    nbclient answers a widget's output on the socket where it awaits that reply. If the reply has
+    just come, the sending uses up ZeroMQ's one signal of it. Reading EVENTS makes pyzmq look again.
+    """
+
+    def process_message(self, *message_and_cell: Any) -> NotebookNode | None:
+        output = super().process_message(*message_and_cell)
+        assert self.kc
+        self.kc.shell_channel.socket.get(zmq.EVENTS)
+        return output
+
+
 def execute(notebook: NotebookNode, folder: Path, timeout: int = 300, opening: str = "") -> None:
     """Execute a notebook in place, in a new kernel of this Python, whichever it was saved with.
 
@@ -48,7 +62,7 @@ def execute(notebook: NotebookNode, folder: Path, timeout: int = 300, opening: s
     manager = AsyncKernelManager(
         kernel_name=NATIVE_KERNEL_NAME, kernel_spec_manager=KernelSpecManager(kernel_dirs=[])
     )
-    client = NotebookClient(
+    client = _Client(
         notebook, km=manager, timeout=timeout, coalesce_streams=True, record_timing=False
     )
     client.extra_arguments = ["--HistoryManager.enabled=False"]
