@@ -52,6 +52,24 @@ def test_a_roster_that_is_not_unicode_needs_its_encoding(tmp_path, name, encodin
     assert read_export(path, encoding).rows == [[name, "1"]]
 
 
+def test_a_roster_that_has_lost_a_letter_is_refused(marked, tmp_path):
+    path = save(tmp_path, {"r.csv": "name,id\nŁukasz Żak,1".encode("cp1252", "replace")}) / "r.csv"
+    assert "the name ?ukasz ?ak" in refused(marked, "--roster", path)
+
+
+def test_what_an_encoding_made_of_the_accents_is_shown(marked, tmp_path):
+    path = save(tmp_path, {"r.csv": f"name,id\n{ANN},1\nŁukasz,2".encode("cp1250")}) / "r.csv"
+    marked.type(ZOE, encoding="cp1252", comment="Génial")
+    printed = run(marked.out, "--roster", path, "--encoding", "cp1252").printed
+    assert "Read as cp1252, r.csv has: £ukasz." in printed and "Génial" in printed
+    assert "Read as" not in run(marked.out, "--encoding", "cp1252").printed  # it is UTF-8 again
+
+
+def test_a_course_can_be_named_by_text(marked):
+    with open_course(str(marked.out)) as course:
+        assert ZOE in [result.student for result in course.results()]
+
+
 @pytest.mark.parametrize("name", ["klingon", "hex", ""])
 def test_an_unknown_encoding_is_refused(marked, name):
     with pytest.raises(SystemExit, match="2"):

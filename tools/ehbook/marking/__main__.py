@@ -173,7 +173,7 @@ def _encoding(name: str) -> str:
     try:
         "".encode(name)
     except (LookupError, UnicodeError):
-        raise argparse.ArgumentTypeError(f"'{name}' is no encoding, such as cp1250") from None
+        raise argparse.ArgumentTypeError(f"expected a name such as cp1250, not '{name}'") from None
     return name
 
 

@@ -76,13 +76,14 @@ class Answer:
 
 @contextlib.contextmanager
 def open_course(
-    folder: Path, assignments: dict[str, Assignment] | None = None
+    folder: Path | str, assignments: dict[str, Assignment] | None = None
 ) -> Iterator["Course"]:
     """Hold a course's lock, and publish everything on leaving, even after Ctrl-C.
 
     `assignments`, by default those that the course remembers, only bring newer marking guides,
     and show which results need marking again.
     """
+    folder = Path(folder)
     if not (folder / BOOK).exists() and not (folder / SHEET).exists():
         raise MarkingError(f"{folder} holds no marks yet. Run 'grade' on a download first.")
     with locked(folder):

@@ -16,7 +16,7 @@ from .ledger.remember_sources import refuse_another_edition, remember
 from .ledger.rescale_points import adopt_schemes, outdated, set_void
 from .output.changed_marks import Marks, changes, marks_of
 from .output.choose_columns import choose_column, export_for
-from .output.summary import print_roster, summarise
+from .output.summary import print_accents, print_roster, summarise
 from .output.upload import write_uploads
 from .output.write_pages import write_feedback, write_report
 from .people.enrolment import enrol
@@ -62,6 +62,8 @@ def grade(request: Request, given: dict[str, Assignment]) -> None:
     with locked(request.out):
         refuse_open_sheet(request.out)
         undone, earlier = _restore(request)
+        for sheet in filter(None, (request.roster, request.out / SHEET)):
+            print_accents(sheet, request.encoding)
 
         # A rehearsal, so that a slip shows now and not after the wait.
         rehearsal = _open(request, export, given, earlier)

@@ -71,9 +71,19 @@ def _text(path: Path, content: bytes, encoding: str) -> str:
     if text is None:
         raise MarkingError(
             f"{path} is not {'Unicode' if encoding == 'utf-8' else encoding} text. Save it as"
-            " 'CSV UTF-8', or give 'grade' the encoding that it has, such as --encoding cp1252."
+            " 'CSV UTF-8', or give 'grade' the encoding that it has. On Windows that is --encoding"
+            " cp1252 in Western Europe and the Americas, and another elsewhere, such as cp1250."
         )
     return text
+
+
+def words_at_stake(path: Path, encoding: str) -> list[str]:
+    """The words of a text file that depend on its encoding: those with an accent, or a lost one."""
+    content = path.read_bytes()
+    if content.startswith(_WORKBOOK) or _decoded(content, "utf-8") is not None:
+        return []
+    words = re.split(r'[ \t\r\n,;|"]+', _text(path, content, encoding))
+    return list(dict.fromkeys(word for word in words if not word.isascii() or "?" in word))
 
 
 def _decoded(content: bytes, encoding: str) -> str | None:

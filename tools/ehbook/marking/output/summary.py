@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from ..files.tables import words_at_stake
 from ..files.text import listed
 from ..intake.collect_results import Collected
 from ..platforms import PLAIN
@@ -19,6 +20,15 @@ def print_roster(export: Export) -> None:
     students = set(export.students) - {""}
     kind = PLAIN.name if export.platform == PLAIN.name else f"{export.platform}'s sheet"
     print(f"Roster: {len(students)} students, from {kind}.")
+
+
+def print_accents(path: Path, encoding: str) -> None:
+    """Show what --encoding made of a file, as a wrong one gives other letters and no error."""
+    if path.exists() and (words := words_at_stake(path, encoding)):
+        print(
+            f"Read as {encoding}, {path.name} has: {listed(words, 30)}.\n"
+            "  If those are misspelt, that is not its encoding. Save it as 'CSV UTF-8'."
+        )
 
 
 def summarise(

@@ -7,11 +7,10 @@ from typing import NamedTuple
 
 from ..files.errors import MarkingError
 from ..files.tables import Table, from_text, read_tables, tidy
-from ..platforms import PLAIN, PLATFORMS
+from ..platforms import NAMED, PLAIN, PLATFORMS
 from ..platforms.base import ANY_ID, FULL_NAME, Cells, Export
 
 _SHARED = r".*(group|team|section|class|course).*"  # a "Group no" is nobody's id
-_ORDER = ("Canvas", "Brightspace", "Blackboard", "Moodle", PLAIN.name)  # the most telling first
 
 
 class Listed(NamedTuple):
@@ -30,7 +29,7 @@ def read_export(path: Path, encoding: str = "utf-8") -> Export:
     tables = list(filter(None, read_tables(path, encoding)))
     for export in (*map(_with_header, tables), *map(_without_header, tables[:1])):
         if export and any(students_in(export)):
-            _refuse_rounded_ids(path, export)
+            _refuse_damage(path, export)
             return export
     raise MarkingError(
         f"{path} is not a roster: no students were found in it. Give the sheet that your platform"
@@ -84,9 +83,14 @@ def _ids_in(export: Export, rows: list[Cells]) -> list[tuple[str, ...]]:
     return list(map(ids_of, rows))
 
 
-def _refuse_rounded_ids(path: Path, export: Export) -> None:
-    """A spreadsheet saves a long number as 2.02612E+11, from which nobody can be told."""
+def _refuse_damage(path: Path, export: Export) -> None:
+    """A spreadsheet may save a long id as 2.02612E+11, or Łukasz as ?ukasz."""
     for name, ids in filter(None, students_in(export)):
+        if "?" in name:
+            raise MarkingError(
+                f"{path} has the name {name}: a plain 'CSV' has '?' for a letter that it cannot"
+                " hold. Export the sheet again, or mend the name and save it as 'CSV UTF-8'."
+            )
         if ids and re.fullmatch(r"\w+:\d[.,]\d+e\+\d+", ids[0]):
             raise MarkingError(
                 f"{path} gives {name} the id {ids[0].partition(':')[2].upper()}: a spreadsheet has"
@@ -103,7 +107,7 @@ def _with_header(table: Table) -> Export | None:
             continue
         width = max(len(header), *map(len, below))
         export = Export("", _padded([[h.strip() for h in header]], width)[0], _padded(below, width))
-        export.platform = next(name for name in _ORDER if PLATFORMS[name].recognises(export))
+        export.platform = next(p.name for p in (*reversed(NAMED), PLAIN) if p.recognises(export))
         if _is_header(export):
             return export
     return None

@@ -1,6 +1,6 @@
 """What each learning platform sends and takes back, in one module for each.
 
-docs/teaching/platforms.md says what the facts rest on.
+docs/developing/marker.md says how to add one, and docs/teaching/platforms.md what they rest on.
 """
 
 from .base import Platform
@@ -11,5 +11,7 @@ from .moodle import Moodle
 
 PLAIN = Platform()
 MOODLE = Moodle()
-# From the most telling file names to the least. Gradescope has a list instead, and no sheet.
-PLATFORMS = {p.name: p for p in (MOODLE, Blackboard(), Brightspace(), Canvas(), PLAIN)}
+# A file's name is tried on these from the left, and an export's headings from the right: each way,
+# the most telling comes first. Gradescope has a list instead of names, and no sheet.
+NAMED = (MOODLE, Blackboard(), Brightspace(), Canvas())
+PLATFORMS = {platform.name: platform for platform in (*NAMED, PLAIN)}
