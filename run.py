@@ -15,7 +15,7 @@ usage: python run.py COMMAND [ARGUMENTS]
   bench                 time ehlib beside CVXPY
 
   refresh [NOTEBOOK...]         execute notebooks and store their outputs
-  preview PAGE... --out DIR     build just these pages
+  preview PAGE... [--out DIR]   build just these pages
   diff [COMMIT] [NOTEBOOK...]   show how notebooks have changed, cell by cell
   lint                          check style, types and imports
   setup                         install everything in .venv, and do no more

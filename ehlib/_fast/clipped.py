@@ -120,7 +120,8 @@ def break_even(
     corner, floor = least_ceilings(N, E, r)
     c = max(low, corner, floor)
     if c < high and r != 1:
-        stride = ln_g + 2 * log1p(sqrt(2 * ln_g * (1 + 1 / high)))  # a little past the root
+        # The first step down, in ln c, aims a little past the root. It sets only the speed.
+        stride = ln_g + 2 * log1p(sqrt(2 * ln_g * (1 + 1 / high)))
         c = descend(excess, high, -_EVEN, c, stride)[0]
     k, w = pour(c)
     if c == corner:  # every phase is clipped, so w rises to W(v)
@@ -171,7 +172,8 @@ def tail(N: int, a: float, E: float, r: float) -> Plan:
     def pour(c: float) -> tuple[int, float]:
         if high < a:  # phase 1 may be on the plateau too
             k, w = fill(c, ln_g, N - 1, r * (E - c) + a, free=1)
-            if w <= a or k == N - 1 and c * exp(ln_g * (k - 1)) <= a:
+            # It is, if the source can afford the level, or the highest power of a whole tail.
+            if w <= a or (k == N - 1 and c * exp(ln_g * (k - 1)) <= a):
                 return k, min(w, a)
         return fill(c, ln_g, N - 1, r * (E - c))
 
