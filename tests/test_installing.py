@@ -109,16 +109,17 @@ def unpacked(site, tmp_path):
     ],
 )
 def test_the_zip_and_the_checkout_install_from_wheels_alone(unpacked, system, version):
-    """The versions that would be chosen anyway are those that have wheels."""
+    """All that they need is pinned, so these versions are the ones that pip would choose."""
     lines = (ROOT / "requirements.txt").read_text(encoding="utf-8").splitlines()
     theirs = "\n".join(line for line in lines if not line.startswith("-"))
-    (unpacked / "checkout.txt").write_text(f"-c constraints.txt\n{theirs}", encoding="utf-8")
-    for name in "requirements.txt", "checkout.txt":
-        resolve = [UV, "pip", "compile", name, "--quiet", "--no-header", "--no-annotate"]
-        resolve += ["--python-platform", system, "--python-version", version]
-        chosen = succeed(*resolve, cwd=unpacked)
-        assert "scipy==" in chosen and "jupyterlab==" in chosen
-        assert succeed(*resolve, "--only-binary", ":all:", cwd=unpacked) == chosen
+    (unpacked / "checkout.txt").write_text(theirs, encoding="utf-8")
+    resolve = [UV, "pip", "compile", "requirements.txt", "checkout.txt", "--only-binary", ":all:"]
+    resolve += ["--python-platform", system, "--python-version", version]
+    resolve += ["--quiet", "--no-header", "--no-annotate", "--no-emit-package", "ehlib"]
+    chosen = succeed(*resolve, cwd=unpacked).split()
+    pinned = (unpacked / "constraints.txt").read_text(encoding="utf-8").split()
+    assert {"scipy", "jupyterlab", "deno"} <= {pin.partition("==")[0] for pin in chosen}
+    assert set(chosen) <= set(pinned)
 
 
 def test_the_zip_runs_from_an_empty_folder_and_any_cell_can_be_run_again(unpacked, python):
