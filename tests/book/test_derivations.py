@@ -47,7 +47,7 @@ FINDINGS = {
     "remark-1": "last == 1 - r",
     "price-identity": "identity.has(Lam[j + 2])",
     "lemma-6-2": "up.is_positive and down.is_positive and "
-    "[x['positive'] for x in (after_fall, after_slack, after_gift)] == [None] * 3",
+    "[x['positive'] for x in (after_fall, after_slack, after_supplement)] == [None] * 3",
     "proposition-3": "[len(roots_inside(slope, i, six)) for i in (3, 5)] == [1, 0]",
     "proposition-4": "sp.cancel(room - w * (1 - r - r**2) / (1 + r)) == 0",
     "remark-3": "sp.expand(extra) == 1 - r**i and slope_at_u.is_positive",
@@ -152,8 +152,8 @@ def test_later_chapters_quote_the_prices_that_chapter_4_derives():
     four = names_in("price-identity")
     j, k, p, b, marginal = (four[name] for name in ("j", "k", "p", "b", "marginal"))
     balance = marginal - marginal.subs(j, j + 1) - four["identity"]
-    excess = {four["alpha"] * sp.KroneckerDelta(k, 1): sp.Symbol("x")}
-    battery = four["next_battery"].subs(excess).subs(k, j)
+    alpha_j = {four["alpha"] * sp.KroneckerDelta(k, 1): sp.Symbol("alpha_j")}
+    battery = four["next_battery"].subs(alpha_j).subs(k, j)
     next_slack = battery.subs(b[j], sp.IndexedBase("s")[j] + p[j]) - p[j + 1]
     for name in ("lemma-6-2", "proposition-4"):
         quoted = names_in(name, 2)
