@@ -50,7 +50,7 @@ class HandLink:
 
     def stated(self) -> str:
         """The sentence that opens a question."""
-        direct = f" Its direct link has $\\gamma_1' = {n(self.gamma_direct)}$."
+        direct = f" Its direct link has the gain $\\gamma_1' = {n(self.gamma_direct)}$."
         return (
             f"A link has $N = {self.phases}$, $P_{{1,0}} = {n(self.source_energy)}$, "
             rf"$P_{{2,0}} = {n(self.relay_energy)}$, $\gamma_1 = {n(self.gamma1)}$, "

@@ -17,6 +17,11 @@ class MarkedStep(NamedTuple):
 
     earns: str  # "method", "answer" or "reason"
     text: str
+    aside: str = ""  # worth knowing, but not asked for
+
+    @property
+    def printed(self) -> str:
+        return f"{self.text} (Not needed for the mark: {self.aside})" if self.aside else self.text
 
 
 class Number(NamedTuple):
@@ -57,11 +62,11 @@ class Task:
     def method(self, text: str) -> None:
         self.steps.append(MarkedStep("method", text))
 
-    def answer(self, text: str) -> None:
-        self.steps.append(MarkedStep("answer", text))
+    def answer(self, text: str, aside: str = "") -> None:
+        self.steps.append(MarkedStep("answer", text, aside))
 
-    def reason(self, text: str) -> None:
-        self.steps.append(MarkedStep("reason", text))
+    def reason(self, text: str, aside: str = "") -> None:
+        self.steps.append(MarkedStep("reason", text, aside))
 
 
 @dataclass

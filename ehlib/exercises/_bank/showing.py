@@ -47,7 +47,7 @@ def task_html(letter: str, part: Task) -> str:
 def solution_html(problem: Problem) -> str:
     html = ""
     for letter, part in lettered(problem):
-        steps = (f"<li>{_html(step.text)} <em>[{step.earns}]</em></li>" for step in part.steps)
+        steps = (f"<li>{_html(step.printed)} <em>[{step.earns}]</em></li>" for step in part.steps)
         html += f"<p><strong>({letter})</strong></p><ul>{''.join(steps)}</ul>"
     return html
 

@@ -37,6 +37,7 @@ def middle_phases(dice: Dice) -> Problem:
         r"$\gamma_2 w_0 (1 - r - r^2) \ge r$. Here $w_0$ is the plateau of the tidy schedule "
         r"$p = (\min(a, w_0), w_0, \dots, w_0, rw_0)$ that spends the whole budget, and empties "
         r"the source’s battery in phase $N$. (Its supplement is allowed to be negative.)",
+        "The paper’s algorithm, OPT, finds the best schedule of the shape that the claim gives.",
     ]
     regime = "fails: low SNR" if margin > 0 else "fails at every SNR"
     regime = "holds: rich source" if is_rich else "holds: high SNR" if is_loud else regime
@@ -58,7 +59,7 @@ def middle_phases(dice: Dice) -> Problem:
         else f"{attempt}, which is above $a$. So $w_0 = {n(r * E)}/{n(weight)} = {n(w0)}$."
     )
     part = problem.part(
-        "Does the claim hold on this link? Is the paper’s algorithm, OPT, optimal on it?",
+        "Test both conditions. Does the claim hold on this link? Is OPT optimal on it?",
         yes_or_no("holds", "Does the claim hold?", holds),
         yes_or_no("opt", "Is OPT optimal?", holds),
         hint="Either condition is enough. OPT finds the best schedule of the shape it assumes.",
@@ -86,14 +87,18 @@ def middle_phases(dice: Dice) -> Problem:
         else "There is none: $1 - r - r^2$ is negative, so the left side is too."
     )
     part = problem.part(
-        "Describe the optimum on a link where the claim fails. What does the proposition say "
-        "about the relay’s powers that is true for every $r < 1$?"
+        "Where the claim fails, the optimum has $p_j < p_{j-1}$ in some phase $j$ from 3 to "
+        "$N - 1$. Say why the source must empty its battery in that phase. It does so in the next "
+        "phase too: find $p_{j+1}$ in terms of $p_j$."
     )
     part.reason(
-        "The power falls before the last phase. From then on the source empties its battery, and "
-        "each power is $r$ times the one before."
+        "If it did not, a little power could move from phase $j - 1$ to the weaker phase $j$, "
+        "where it is worth more."
     )
-    part.reason(r"Its inequalities hold: $P_{2,1} \ge P_{2,2}$ and $P_{2,N-1} \ge P_{2,N}$.")
+    part.reason(
+        "The next phase starts with only the harvest, and spends it all. So $p_{j+1} = rp_j$.",
+        aside="this is a tail, and Proposition 4 allows none that is longer than one phase.",
+    )
     return problem
 
 
@@ -157,18 +162,21 @@ def first_phase(dice: Dice) -> Problem:
     part.answer(rf"$p = {row([p1, p2])}$, and $\alpha = {n(alpha)}$.")
     part.answer(rf"Each SNR is $\gamma_2 p_j$, so {working}.")
     part = problem.part(
-        "Judge each half of the remark on this link. Could another optimum change your verdict?",
+        "Judge each half of the remark on this link. Could another optimal schedule, tidy or not, "
+        "change your verdict? Give a reason.",
         yes_or_no("holds", r"Has some optimum $p_1 \le P_{2,2}$?", holds),
         hint="In phase 2 the relay sends just $p_2$.",
     )
     part.answer(
         f"Here $P_{{2,2}} = p_2$, and ${compared(p1, p2)}$. So the first half "
-        + ("holds on this link, though not on every link." if holds else "fails on this link.")
+        + ("holds on this link." if holds else "fails on this link."),
+        aside="it holds on some links, and fails on others.",
     )
     part.reason(
-        "The second half holds, as it always does: $p_1 = a$."
+        "The second half holds, since $p_1 = a$."
         if holds
-        else "The second half, which is true in general, is not tested: $p_1$ is not the lower."
+        else "The second half is not tested, and so not broken: $p_1$ is not the lower.",
+        aside="it holds on every link.",
     )
     part.reason(
         "No. All optima have the same SNRs, and so the same $p_1$ and $p_2$. A relay that kept "

@@ -7,11 +7,14 @@ from ehlib.exercises._bank.figures import compared, n, row
 from ehlib.exercises._bank.link import ZERO, HandLink, draw_link
 from ehlib.exercises._bank.problem import Number, Problem, question, yes_or_no
 
-_MODEL = (
-    r"A phase’s SNR is $\min(\gamma_1 P_{1,j}, \gamma_1' P_{1,j} + \gamma_2 P_{2,j})$. Write "
+_SUBSTITUTION = (
+    "With a direct link, a phase’s SNR is "
+    r"$\min(\gamma_1 P_{1,j}, \gamma_1' P_{1,j} + \gamma_2 P_{2,j})$. Write "
     r"$\delta = \gamma_1'/\gamma_1$, $\gamma^* = (1 - \delta)\gamma$ and "
     r"$\gamma_2^* = \gamma_2/(1 - \delta)$. The paper’s substitution solves the problem with no "
-    r"direct link, with $\gamma^*$ and $\gamma_2^*$ in place of $\gamma$ and $\gamma_2$."
+    r"direct link, with $\gamma^*$ and $\gamma_2^*$ in place of $\gamma$ and $\gamma_2$ "
+    r"throughout the formula sheet. So $a$ becomes $a^* = \gamma^* P_{1,0}$, and $r$ becomes "
+    r"$r^* = \beta\gamma^*$."
 )
 
 
@@ -43,10 +46,10 @@ def substitution(dice: Dice) -> Problem:
     C, working = link.throughput(p)
 
     regime = f"{'rich' if is_rich else 'poor'} source: {'exact' if is_exact else 'not exact'}"
-    problem = Problem(regime, link.given(), [link.stated(), _MODEL])
+    problem = Problem(regime, link.given(), [link.stated(), _SUBSTITUTION])
     part = problem.part(
-        r"Show that the relay’s power $\gamma^* P_{1,j}$ just matches the source. "
-        "What does the substitution assume?"
+        r"Show that the relay matches the source, making the SNR’s two terms equal, when it sends "
+        r"$\gamma^* P_{1,j}$. What does the substitution therefore assume of the source’s power?"
     )
     part.method(
         r"The two terms are equal when $\gamma_2 P_{2,j} = (\gamma_1 - \gamma_1')P_{1,j}$, "
@@ -55,7 +58,8 @@ def substitution(dice: Dice) -> Problem:
     part.reason("It assumes that the source never sends more than the relay matches.")
     part = problem.part(
         "The optimum of the substituted problem is either the equal split, or has a supplement "
-        "and empties the source’s battery twice. Find it, and its throughput.",
+        "and empties the source’s battery in both phases. Find its forwarding powers, its "
+        "supplement and its throughput.",
         Number("powers", "$p_1$ and $p_2$", p),
         Number("bits", "The throughput", C, "bits"),
         hint=r"Test the equal split with $a^*$ and $r^*$. The SNR is $\gamma_2^* p_j$.",
@@ -71,8 +75,11 @@ def substitution(dice: Dice) -> Problem:
     part.answer(rf"Each SNR is $\gamma_2^* p_j$, so {working}.")
     part = problem.part(
         r"Let $\mu$ be the price of the budget, $\lambda_2$ that of $\mathrm{EC}_2$, and "
-        r"$m_2 = 1/(1/\gamma_2^* + p_2)$. The substitution loses nothing exactly when "
-        r"$\mu \le (1 - \delta)m_2$. Find $\mu$, apply the test, and say what it means.",
+        r"$m_2 = 1/(1/\gamma_2^* + p_2)$. At that optimum $m_2 = \mu + \lambda_2$, and "
+        r"$\mu = r^*\lambda_2$ if there is a supplement. The substitution is exact, and loses "
+        r"nothing, just when $\mu \le (1 - \delta)m_2$. Find $\mu$, and apply this test. Written "
+        r"as $\delta m_2 \le m_2 - \mu$, it compares two uses of a unit of the source’s energy "
+        "in phase 2. Name the use that each side stands for.",
         Number("mu", r"The price $\mu$", mu),
         yes_or_no("exact", "Is the substitution exact?", is_exact),
         hint=r"$m_2 = \mu + \lambda_2$. Is $\mathrm{EC}_2$ slack, or is there a supplement?",
@@ -90,7 +97,7 @@ def substitution(dice: Dice) -> Problem:
     part.answer(f"Since ${compared(mu, (1 - delta) * m)}$, the substitution is {verdict} here.")
     part.reason(
         r"In the last phase, a unit of the source’s energy earns $\delta m_2$ on the direct link. "
-        rf"That is {'less' if is_exact else 'more'} than the $m_2 - \mu$ that it earns if relayed."
+        r"If relayed it earns $m_2 - \mu$, after paying for the relay’s energy."
     )
     return problem
 
@@ -116,13 +123,15 @@ def two_routes(dice: Dice) -> Problem:
     require(below(paper, 0.95 * best))
 
     shape = (
-        r"Write the source’s power as $(p_j + q_j)/\gamma^*$, where the relay matches $p_j$ and "
-        r"not $q_j$. The SNR is then $\gamma_2^*(p_j + \delta q_j)$. This source is rich. In the "
+        r"Write the source’s power as $(p_j + q_j)/\gamma^*$, where the relay sends $p_j$, and "
+        r"$q_j \ge 0$ is unmatched. The SNR is then $\gamma_2^*(p_j + \delta q_j)$. In this link’s "
         r"optimum, every phase has the same $p_j + \delta q_j = w$, and there is no supplement. "
         "The relay spends its budget as early as it can, and runs dry before the last phase. "
         "The source ends with nothing."
     )
-    problem = Problem(f"phase {E // w + 1} is mixed", link.given(), [link.stated(), _MODEL, shape])
+    problem = Problem(
+        f"phase {E // w + 1} is mixed", link.given(), [link.stated(), _SUBSTITUTION, shape]
+    )
     part = problem.part(
         "Find the level $w$.",
         Number("level", "The level $w$", w),
@@ -146,7 +155,8 @@ def two_routes(dice: Dice) -> Problem:
     part.answer(f"The source sends ${row(source)}$.")
     part.reason("The source can harvest an early signal in time to use it, but not the last one.")
     part = problem.part(
-        "Find the optimal throughput, and that of the substitution.",
+        "Find the optimal throughput. Show that in the substituted problem the source can afford "
+        "the equal split, and hence find the throughput of the substitution.",
         Number(
             "bits",
             "The optimum’s, then the substitution’s",
@@ -158,8 +168,8 @@ def two_routes(dice: Dice) -> Problem:
     )
     part.answer(rf"Every SNR is $\gamma_2^* w$, so the optimum has {best_working}.")
     part.method(
-        rf"The equal split needs only $a^* \ge {n(link.need)}$, so the substitution gives "
-        f"$p_j = E/N = {n(E / N)}$, and leaves the source’s spare energy unused."
+        rf"The equal split’s {'last' if r < 1 else 'first'} phase is the hardest, and needs only "
+        rf"$a^* \ge {n(link.need)}$. So the substitution gives $p_j = E/N = {n(E / N)}$."
     )
     part.answer(f"It has {paper_working}.")
     return problem

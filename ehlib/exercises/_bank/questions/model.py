@@ -35,7 +35,8 @@ def battery(dice: Dice) -> Problem:
     regime = "over budget" if over_budget else "too soon" if faults else "feasible"
     problem = Problem(regime, link.given(source=source, relay=relay), [f"{link.stated()} {plan}"])
     part = problem.part(
-        "Find what the source’s battery would hold at the start of each phase under this plan.",
+        "Find the energy that the source’s battery would hold at the start of each phase under "
+        "this plan. Give it on the source’s own scale, as $P_{1,0}$ is given.",
         Number("battery", "The three batteries", held),
         hint="A phase takes the source’s power out, and puts a share of the relay’s power in.",
     )
@@ -69,7 +70,7 @@ def battery(dice: Dice) -> Problem:
     part.method(r"The throughput is half the sum of $\log_2(1 + \mathrm{SNR}_j)$.")
     part.answer(f"{working}.")
     part = problem.part("Why can it pay the relay to send more than a phase’s data needs?")
-    part.reason("The excess carries no data, but charges the source for the later phases.")
+    part.reason("The supplement carries no data, but charges the source for the later phases.")
     return problem
 
 
@@ -95,9 +96,10 @@ def simple_rules(dice: Dice) -> Problem:
     winner = "GRE" if below(C_even, C_greedy) else "EQ"
 
     rules = (
-        "Two rules both keep the hops matched, and send no supplement. In each phase, GRE spends "
-        "all that the weaker node’s store allows. EQ spends what its stores would allow GRE, "
-        "divided by the number of phases that remain, counting the present one."
+        "Two rules both keep the hops matched, and send no supplement. In each phase, GRE uses the "
+        "greatest forwarding power that both nodes can then afford. EQ finds that greatest power "
+        "from what its own two nodes hold, and divides it by the number of phases that remain, "
+        "counting the present one."
     )
     problem = Problem(f"{winner} wins", link.given(), [link.stated(), rules])
     part = problem.part(
@@ -196,7 +198,7 @@ def water_filling(dice: Dice) -> Problem:
     part.answer(rf"The price is $\mu = 1/{n(level)} = {n(1 / level)}$.")
     part = problem.part(
         "Above what total energy are all four channels used? Does a little more energy than "
-        "the transmitter has now raise the power of every channel?",
+        "the transmitter has now raise the power of every channel? Give a reason.",
         Number("energy", "The energy above which all four are used", sum(depths), bound="least"),
         yes_or_no("all rise", "Does every power rise?", len(wet) == 4),
         hint="How much water brings the level up to the highest floor?",

@@ -12,9 +12,10 @@ from ehlib.exercises._bank.problem import Number, Problem, question, yes_or_no
 
 _THEOREM = (
     r"The optimum is $p_j = \min(w, c_j)$, for a level $w$ and ceilings that grow from a seed $v$. "
-    r"The first ceiling is $c_1 = a$. If $r \ge 1$, then $v = a + \alpha$ and $c_j = vr^{j-1}$. "
-    r"If $r < 1$, then $v = a + \alpha - (1 - r)E$ and $c_j = vr^{j-N-1}$. The dividend $D$ is the "
-    r"sum of $c_j (w - c_j)\,m(c_j)$ over the phases $j \ge 2$ that have $c_j < w$. "
+    r"The first ceiling is $c_1 = a$. If $r \ge 1$, then $v = a + \alpha$, and the others are "
+    r"$c_j = vr^{j-1}$. If $r < 1$, then $v = a + \alpha - (1 - r)E$, and they are "
+    r"$c_j = vr^{j-N-1}$. A phase is clipped if $c_j < w$. The dividend $D$ is the sum of "
+    r"$c_j (w - c_j)\,m(c_j)$ over the clipped phases with $j \ge 2$. "
     r"If the budget is spent, the test for the optimum is $D \le v$, with $D = v$ if $\alpha > 0$."
 )
 
@@ -51,7 +52,9 @@ def ceilings(dice: Dice) -> Problem:
     regime = f"{'ramp' if r > 1 else 'tail'}: it {'pays' if pays else 'does not'}"
     problem = Problem(regime, link.given(), [link.stated(), _THEOREM])
     part = problem.part(
-        r"Try $\alpha = 0$. Find the seed and the ceilings, and say what the seed stands for.",
+        r"Try $\alpha = 0$. Find the seed and the ceilings. Whatever $\alpha$ is, the seed stands "
+        "either for the most that the relay can send in one of the phases, or for what the source "
+        "holds at one moment. Say which it is on this link, and name the phase or the moment.",
         Number("ceilings", "The four ceilings", c),
         hint="Find $r$ first: it decides which way the ceilings grow.",
     )
@@ -59,7 +62,8 @@ def ceilings(dice: Dice) -> Problem:
     part.reason(
         f"The seed is $v = {n(v)}$, the most that the relay can send in phase 1."
         if r > 1
-        else f"The seed is $v = {n(a)} - {n(a - v)} = {n(v)}$, what the source has left at the end."
+        else f"The seed is $v = {n(a)} - {n(a - v)} = {n(v)}$, what the source holds after the "
+        "last phase’s harvest, on the relay’s scale."
     )
     part.answer(f"$c = {row(c)}$.")
     part = problem.part(
@@ -75,7 +79,8 @@ def ceilings(dice: Dice) -> Problem:
     part.answer(f"$p = {row(p)}$.")
     part.answer(rf"Each SNR is $\gamma_2 p_j$, so {working}.")
     part = problem.part(
-        "Find the dividend. Is this schedule the optimum? Say what the test weighs.",
+        "Find the dividend. Is this schedule the optimum? The test weighs what a supplement would "
+        "gain against what it would cost. Say in words which phases would gain, and which pay.",
         Number("dividend", "The dividend $D$", D, terms=[*clipped, *[w] * len(clipped)]),
         yes_or_no("optimal", "Is it the optimum?", not pays),
         hint="Phase 1 is never in the dividend, since no supplement can raise it.",
@@ -86,8 +91,9 @@ def ceilings(dice: Dice) -> Problem:
     verdict = "a supplement pays, and this is not" if pays else "no supplement pays, and this is"
     part.answer(f"Compare $D$ with $v$. Since ${compared(D, v)}$, {verdict} the optimum.")
     part.reason(
-        "A unit of supplement lifts the clipped phases, for a net gain of $D/v$ times $m(w)$. "
-        "It carries no data itself, which costs $m(w)$."
+        "A supplement raises the ceilings from phase 2 on, so the clipped phases among them gain. "
+        "It carries no data, and the phases at the level pay for it.",
+        aside="a unit of it gains $D/v$ times $m(w)$, net, and itself costs $m(w)$.",
     )
     return problem
 
@@ -135,7 +141,7 @@ def level(dice: Dice) -> Problem:
     )
     part.method(
         r"There is a supplement, so $D = v$. That is linear in $w$: with $k_j = c_j\,m(c_j)$, "
-        r"$w = (v + \sum k_j c_j)/\sum k_j$, summed over the clipped phases after the first."
+        r"$w = (v + \sum k_j c_j)/\sum k_j$, summed over the clipped phases with $j \ge 2$."
     )
     part.method(
         f"The lowest such ceiling, ${n(lowest[0])}$, has $k = {n(worth[0])}$. "
@@ -161,17 +167,21 @@ def level(dice: Dice) -> Problem:
     part.answer(rf"$E = {n(E)}$, and $\alpha = {n(alpha)}$.")
     part = problem.part(
         r"The paper expects a ramp and then a plateau if $r \ge 1$, and equal powers in phases 2 "
-        "to $N - 1$ if $r < 1$. Name the shape of this optimum. Is it as the paper expects?",
+        "to $N - 1$ if $r < 1$. Describe the shape of this optimum. Is it as the paper "
+        "expects?",
         yes_or_no("expected", "Is it as the paper expects?", regime != "tail"),
         hint="Look at the powers of phases 2 and 3.",
     )
     if r > 1:
         part.reason(f"It is a ramp of {count + 1} phases, and then a plateau.")
-        part.answer(r"Yes. That is Proposition 3, which holds for every $r \ge 1$.")
+        part.answer("Yes.", aside=r"that is Proposition 3, which holds for every $r \ge 1$.")
     elif count == 1:
-        part.reason("It is a plateau, with one step down into the last phase.")
-        part.answer("Yes: $p_2 = p_3$. Proposition 4 holds on this link, though not on every link.")
+        part.reason("Phases 2 and 3 are on a plateau. A step down leads to a tail of one phase.")
+        part.answer("Yes: $p_2 = p_3$.", aside="Proposition 4 holds here, but not on every link.")
     else:
-        part.reason("It is a plateau, a step, and then a tail that falls by the factor $r$.")
-        part.answer("No: $p_2 > p_3$. Proposition 4 allows no tail, and fails on this link.")
+        part.reason("Phase 2 is at the level. A step down leads to a falling tail of two phases.")
+        part.answer(
+            "No: $p_2 > p_3$.",
+            aside="Proposition 4 allows no tail longer than one phase, and so fails on this link.",
+        )
     return problem

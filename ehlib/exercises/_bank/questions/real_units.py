@@ -31,12 +31,13 @@ def link_budget(dice: Dice) -> Problem:
     require(even > 2)
 
     stem = [
-        f"A sensor is ${n(d1)}$ m from its relay, which is ${n(d2)}$ m from the destination. The "
-        f"carrier is at ${n(megahertz)}$ MHz, every antenna has a gain of ${n(antenna)}$ dBi, and "
-        f"the two receivers are equally noisy. The sensor’s harvester has the efficiency "
-        rf"$\eta = {n(eta)}$.",
+        f"A source is ${n(d1)}$ m from its relay, which is ${n(d2)}$ m from the destination. The "
+        f"carrier is at $f = {n(megahertz)}$ MHz, every antenna has a gain of ${n(antenna)}$ dBi, "
+        "and the two receivers are equally noisy. The source has a linear harvester, with the "
+        rf"efficiency $\eta = {n(eta)}$.",
         r"The path loss over the first metre is $20 \log_{10}(4\pi f/c)$ dB, where $f$ is in hertz "
-        rf"and $c = 2.998 \times 10^8$ m/s. Beyond, it grows as $d^n$, with $n = {n(exponent)}$.",
+        r"and $c = 2.998 \times 10^8$ m/s. As a plain ratio, the loss over $d$ metres is $d^n$ "
+        f"times as great, with $n = {n(exponent)}$. These losses leave out the antennas.",
     ]
     given = {"megahertz": megahertz, "exponent": exponent, "d1": d1, "d2": d2}
     given |= {"antenna": antenna, "eta": eta, "power": power}
@@ -57,8 +58,8 @@ def link_budget(dice: Dice) -> Problem:
     )
     part.answer(f"The gains are {' dB and '.join(sums)} dB.")
     part = problem.part(
-        r"Find $\beta$ and the loop gain $r$. In the linear model, does matched transmission fill "
-        "the sensor’s battery or drain it?",
+        r"Find $\beta$ and the loop gain $r$. Does a phase with matched hops fill the source’s "
+        "battery, or drain it?",
         Number("beta", r"$\beta$", beta, tolerance=_DECIBELS),
         Number("loop gain", "$r$", r, tolerance=_DECIBELS),
         Pick("battery", "The battery", "Fills" if r > 1 else "Drains", ["Fills", "Drains"]),
@@ -75,7 +76,7 @@ def link_budget(dice: Dice) -> Problem:
         Number("distance", "The distance", even, "m", _DECIBELS),
         hint="Only the second hop changes. How does $r$ depend on its length?",
     )
-    part.method("Only $|h_2|^2$ changes, so $r$ is proportional to $d_2^n$.")
+    part.method("Only the second hop’s length $d_2$ changes, and $r$ is proportional to $d_2^n$.")
     part.answer(f"$d_2 = {n(d2)}/{n(r)}^{{1/{n(exponent)}}} = {n(even)}$ m.")
     part = problem.part(
         f"The relay sends at ${n(power)}$ dBm. A real harvester gives nothing below an input of "
@@ -112,10 +113,11 @@ def real_bits(dice: Dice) -> Problem:
     require(min(snrs) > 0.3, max(snrs) < 3000, 1.1 < factor < 200)
 
     stem = [
-        f"A link has ${N}$ phases, each of two slots of ${n(milliseconds)}$ ms, and a bandwidth of "
-        f"${n(kilohertz)}$ kHz. Antennas included, its first hop loses ${n(loss1)}$ dB and its "
-        f"second ${n(loss2)}$ dB. The source has ${n(picojoules)}$ pJ to radiate, and the relay "
-        f"${n(millijoules)}$ mJ.",
+        f"A link has ${N}$ phases, each of two slots. A slot lasts $T = {n(milliseconds)}$ ms, "
+        f"and the bandwidth is $B = {n(kilohertz)}$ kHz. Antennas included, the first hop loses "
+        f"${n(loss1)}$ dB and the second ${n(loss2)}$ dB. The source has "
+        f"$P_{{1,0}} = {n(picojoules)}$ pJ to radiate, and the relay "
+        f"$P_{{2,0}} = {n(millijoules)}$ mJ.",
         rf"Thermal noise has the density $4.004 \times 10^{{-21}}$ W/Hz, and each receiver has a "
         f"noise figure of ${n(figure)}$ dB.",
     ]
@@ -135,8 +137,8 @@ def real_bits(dice: Dice) -> Problem:
     part.method(r"A joule in a slot is $1/T$ watts, so $\gamma_i = |h_i|^2/(N_0 B T)$.")
     part.answer(rf"$\gamma_1 = {n(g1)}$ and $\gamma_2 = {n(g2)}$, per joule.")
     part = problem.part(
-        "With no harvesting, find the best SNR of a phase, and the number of bits delivered in "
-        "all. Which node limits the link?",
+        "With no harvesting, find the SNR of each phase in the optimum, and the number of bits "
+        "delivered in all. Which node limits the link?",
         Number("snr", "The SNR", min(snrs), tolerance=_DECIBELS),
         Number("bits", "The number of bits", C, "bits", _DECIBELS),
         Pick("weaker", "The node that limits it", f"The {weaker}", ["The source", "The relay"]),
@@ -150,12 +152,14 @@ def real_bits(dice: Dice) -> Problem:
         f"Since ${compared(*snrs)}$, the {weaker} limits it, at an SNR of ${n(min(snrs))}$."
     )
     part.method(
-        r"A phase delivers $BT \log_2(1 + \mathrm{SNR})$ bits, as a hop sends for one slot."
+        r"A phase delivers $BT \log_2(1 + \mathrm{SNR})$ bits, "
+        rf"with $BT = {n(B)} \times {n(T)} = {n(B * T)}$."
     )
     part.answer(rf"In all, ${N} \times {n(B * T)} \log_2({n(1 + min(snrs))}) = {n(C)}$ bits.")
     part = problem.part(
         rf"A linear harvester with $\eta = {n(eta)}$ is fitted. It can multiply the bits by at "
-        r"most $1 + \beta P_{2,0}/P_{1,0}$. Evaluate that bound. Does the harvester help at all?",
+        r"most $1 + \beta P_{2,0}/P_{1,0}$. Evaluate that bound. Does the harvester help at all? "
+        "Give a reason.",
         Number("bound", "The bound", factor, tolerance=_DECIBELS, bound="greatest"),
         yes_or_no("helps", "Does the harvester help?", source_limits),
         hint="A bound need not be reached. Which node was short of energy?",

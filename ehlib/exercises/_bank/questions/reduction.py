@@ -13,7 +13,7 @@ from ehlib.exercises._bank.problem import Number, Problem, question, yes_or_no
 @question(
     "04-reduction",
     "Spend the whole budget (Proposition 1)",
-    ["the source keeps up", "the source needs a gift", "no harvest"],
+    ["the source keeps up", "the source needs a supplement", "no harvest"],
 )
 def leftover(dice: Dice) -> Problem:
     link = draw_link(dice, 3, "0 0.4 0.5 0.6 0.8 1.5 2", (0.2, 0.9))
@@ -22,8 +22,8 @@ def leftover(dice: Dice) -> Problem:
     b, e = link.batteries(p), E - p[0] - p[1]
     require(all(map(below, p, b)), below(p[2], e))
     is_short = below(b[2], e)
-    gift = (e - b[2]) / (1 + r) if is_short and r else ZERO
-    last = min(b[2] + r * gift, e - gift)
+    added = (e - b[2]) / (1 + r) if is_short and r else ZERO
+    last = min(b[2] + r * added, e - added)
     (before, old_working), (after, new_working) = (
         link.throughput(p),
         link.throughput([*p[:2], last]),
@@ -34,10 +34,11 @@ def leftover(dice: Dice) -> Problem:
         f"The relay plans the powers ${row(p)}$, and the source plans to match it in every phase. "
         "The plan is feasible, but leaves some of the relay’s budget unspent."
     )
-    regime = "the source needs a gift" if is_short else "the source keeps up"
+    regime = "the source needs a supplement" if is_short else "the source keeps up"
     problem = Problem(regime if r else "no harvest", link.given(relay=p), [link.stated(), plan])
     part = problem.part(
-        "Find the energy that each node holds at the start of phase 3.",
+        "Find the energy that each node holds at the start of phase 3. Give the source’s on its "
+        "own scale, as $P_{1,0}$ is given.",
         Number(
             "held",
             "The source’s energy, then the relay’s",
@@ -60,7 +61,7 @@ def leftover(dice: Dice) -> Problem:
         "powers in phase 3. Find the greatest forwarding power $p_3$, and the least $x$ that "
         "gives it.",
         Number("last", "The greatest $p_3$", last, bound="greatest"),
-        Number("gift", "The least $x$", gift, bound="least"),
+        Number("added", "The least $x$", added, bound="least"),
         hint="What does $x$ do to each node’s store? The weaker of the two sets $p_3$.",
     )
     part.method(r"The source gains $rx$ and the relay loses $x$: $p_3 = \min(b_3 + rx, e - x)$.")
@@ -69,11 +70,11 @@ def leftover(dice: Dice) -> Problem:
     elif is_short:
         part.method(
             "The source is the weaker, so raise $x$ until the two terms meet: "
-            f"$x = (e - b_3)/(1 + r) = ({n(e)} - {n(b[2])})/{n(1 + r)} = {n(gift)}$."
+            f"$x = (e - b_3)/(1 + r) = ({n(e)} - {n(b[2])})/{n(1 + r)} = {n(added)}$."
         )
     else:
         part.method("The relay is already the weaker, and $x$ only lowers its term.")
-    part.answer(f"So $x = {n(gift)}$ and $p_3 = {n(last)}$.")
+    part.answer(f"So $x = {n(added)}$ and $p_3 = {n(last)}$.")
     part = problem.part(
         "Find the throughput before and after this change.",
         Number(
@@ -102,8 +103,8 @@ def leftover(dice: Dice) -> Problem:
         require(below(a, E))
         part.method(f"With no harvest, at most $a = {n(a)}$ can be forwarded, and $E = {n(E)}$.")
         part.reason(
-            "No: the rest is useless, and may be kept. Proposition 1 holds here for some optimum, "
-            "but not for every one."
+            "No: the rest is useless, and may be kept.",
+            aside="Proposition 1 holds here for some optimum, but not for every one.",
         )
     return problem
 
@@ -136,7 +137,7 @@ def tidying(dice: Dice) -> Problem:
     problem = Problem(regime, link.given(source=source, relay=relay), [f"{link.stated()} {plan}"])
     part = problem.part(
         "Tidy it. That is, keep every SNR, spend the whole budget, and match the hops apart from "
-        r"one supplement $\alpha$ in phase 1.",
+        r"one supplement $\alpha$ in phase 1. Give $\alpha$, and both nodes’ powers.",
         Number("supplement", r"The supplement $\alpha$", alpha),
         Number("source", "The source’s three powers", tidy_source),
         Number("relay", "The relay’s three powers", tidy_relay),
@@ -168,7 +169,7 @@ def tidying(dice: Dice) -> Problem:
         hint="Which battery is lower if part of the supplement comes a phase late?",
     )
     part.method(
-        "Delaying $x$ lowers $b_2$ by $rx$, and no other battery. So $x$ is at most "
+        "Delaying an amount $x$ lowers $b_2$ by $rx$, and no other battery. So $x$ is at most "
         f"$(b_2 - p_2)/r = ({n(b[1])} - {n(p[1])})/{n(r)} = {n(can_wait)}$."
     )
     part.answer(rf"It is also at most $\alpha$, so ${n(min(alpha, can_wait))}$ can wait.")
@@ -207,7 +208,8 @@ def prices(dice: Dice) -> Problem:
         r"Give the budget the price $\mu$, and $\mathrm{EC}_j$ the price $\lambda_j$. Write "
         r"$\Lambda_j = \lambda_j + \dots + \lambda_3$, and $\Lambda_4 = 0$. At an optimum with "
         r"positive powers, $m(p_j) = \mu + \Lambda_j - r\Lambda_{j+1}$ in every phase, and "
-        r"$\mu = r\Lambda_2$ if there is a supplement.",
+        r"$\mu = r\Lambda_2$ if there is a supplement. The problem is convex, so a feasible "
+        "schedule is optimal if its constraints have valid prices that meet these equations.",
     ]
     regime = f"phase {negative[0]} should save" if negative else "optimal"
     problem = Problem(regime, link.given(first=v), stem)
@@ -228,7 +230,7 @@ def prices(dice: Dice) -> Problem:
         Number("lambdas", r"$\lambda_1$, $\lambda_2$ and $\lambda_3$", lambdas, terms=m),
         hint=r"Put $\mu = r\Lambda_2$ into the equations of phases 2 and 3, and solve those first.",
     )
-    part.method(f"The marginal values are $m = {row(m)}$.")
+    part.method(f"The marginal values $m_j = m(p_j)$ are ${row(m)}$.")
     part.method(
         r"With $\mu = r\Lambda_2$, phases 2 and 3 give $m_2 = (1 + r)\Lambda_2 - r\lambda_3$ and "
         r"$m_3 = r\Lambda_2 + \lambda_3$."
@@ -248,13 +250,14 @@ def prices(dice: Dice) -> Problem:
         hint="What must be true of the price of an inequality?",
     )
     part.method(
-        r"The problem is convex, so it is optimal exactly when no $\lambda_j$ is negative: every "
-        "constraint is tight, and the equations have no other solution."
+        "Every constraint is tight, and the equations have no other solution. So the schedule is "
+        r"optimal exactly when no $\lambda_j$ is negative."
     )
-    part.reason(
-        rf"No, since ${compared(min(lambdas), 0)}$. The source would gain by keeping some energy "
-        f"back in phase {negative[0]}."
-        if negative
-        else "Yes, since all three are positive."
-    )
+    if negative:
+        part.reason(
+            f"No, since ${compared(min(lambdas), 0)}$.",
+            aside=f"the source would gain by keeping some energy back in phase {negative[0]}.",
+        )
+    else:
+        part.reason("Yes, since all three are positive.")
     return problem

@@ -55,7 +55,8 @@ def equal_split(dice: Dice) -> Problem:
     verdict = "feasible, and so optimal" if is_enough else "not feasible, and so not optimal"
     part.answer(f"Since ${compared(link.source_energy, threshold)}$, the equal split is {verdict}.")
     part = problem.part(
-        "Find the throughput that no schedule could beat, however rich the source. Say why not.",
+        "Find the greatest throughput that this link could have if $P_{1,0}$ were unlimited. "
+        "Say why no schedule can beat it.",
         Number("limit", "The relay’s limit", limit, "bits", bound="greatest"),
         hint="Drop the causality constraints. How is a fixed total best shared?",
     )
@@ -107,8 +108,8 @@ def thresholds(dice: Dice) -> Problem:
     regime = {1: "short for one phase", N: "short to the end"}.get(k, "short for some phases")
     problem = Problem(regime, link.given(), [link.stated(), policy])
     part = problem.part(
-        "Let $P_k^{th}$ be the least $P_{1,0}$ with which the equal shares can start after $k$ "
-        "phases. Derive a formula for it, and evaluate it for $k = 0, 1, 2, 3$.",
+        "Let the threshold $P_k^{th}$ be the least $P_{1,0}$ with which the equal shares can start "
+        "after $k$ phases. Derive a formula for it, and evaluate it for $k = 0, 1, 2, 3$.",
         Number("thresholds", "The four thresholds, from $k = 0$", limits),
         hint="At a threshold, the share is exactly the ramp’s next power. Add up all four powers.",
     )
@@ -141,11 +142,11 @@ def thresholds(dice: Dice) -> Problem:
     part.answer(rf"Each SNR is $\gamma_2 p_j$, so {working}.")
     part = problem.part(
         "Name what a supplement would gain and what it would cost. Can you tell, with no more "
-        "arithmetic, whether this link should have one?"
+        "arithmetic, whether this link should have one? Give a reason."
     )
     part.reason(
-        "It raises the ramp from phase 2 on. The relay pays for the supplement, and for that rise, "
-        "out of what it would have had left after the ramp."
+        "It raises every phase of the ramp but the first. The relay pays for the supplement, and "
+        "for that rise, out of what it would have had left after the ramp."
     )
     part.reason(
         {
@@ -177,8 +178,8 @@ def ramp(dice: Dice) -> Problem:
     C, working = link.throughput(p)
 
     shape = (
-        "Its optimum has the shape of Proposition 3, with a ramp of two phases: the source "
-        "empties its battery in phases 1 and 2, and every later phase has one power $w$. "
+        "Its optimum has a ramp of two phases, and then a plateau: the source empties its battery "
+        "in phases 1 and 2, and every later phase has the same forwarding power $w$. "
         r"Let $v = a + \alpha$ be the relay’s first power."
     )
     problem = Problem(regime, link.given(), [f"{link.stated()} {shape}"])
@@ -269,7 +270,8 @@ def step(dice: Dice) -> Problem:
 
     shape = (
         "The source cannot afford the equal split. On this link the optimum does have the paper’s "
-        r"shape: $p_1 = \min(a, w)$, then a plateau at $w$, and a lower power $t$ in phase $N$."
+        r"shape: $p_1 = \min(a, w)$, then a plateau $p_j = w$ up to phase $N - 1$, and a step down "
+        "to a lower power $p_N = t$."
     )
     problem = Problem(regime, link.given(), [f"{link.stated()} {shape}"])
     part = problem.part(
@@ -281,7 +283,8 @@ def step(dice: Dice) -> Problem:
     part.method(link.scaled())
     part.reason(
         "If it did not, a little power could move from the plateau’s last phase to the weaker "
-        "phase $N$, where it is worth more. This is Remark 2."
+        "phase $N$, where it is worth more.",
+        aside="this is Remark 2.",
     )
     part.answer(
         r"So it spends all that it ever has: $\sum_{j<N} p_j + t = a + r(E - t)$. "
@@ -294,7 +297,7 @@ def step(dice: Dice) -> Problem:
         hint=r"Make marginal values proportional to costs. Then test $p_1 \le a$, $\alpha \ge 0$.",
     )
     part.method(
-        "Power costs $1 + r$ times as much in the last phase. So if no other limit binds, "
+        "Power costs $1 + r$ times as much in the last phase. So if no other limit is tight, "
         rf"$m(t) = (1 + r)\,m(w)$, which is $(1 + r)t = w - r/\gamma_2 = w - {n(offset)}$."
     )
     part.method(

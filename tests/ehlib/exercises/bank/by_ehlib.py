@@ -113,18 +113,18 @@ def leftover(given):
     before = certify(s, source, relay)
     assert not before.violations and sum(relay) < s.relay_energy
     stores = [held(s, source, relay)[2], s.relay_energy - sum(relay[:2])]
-    # The last phase is a link of its own, after a phase in which only the relay's gift is sent.
+    # The last phase is a link of its own, after a phase in which only a supplement is sent.
     limits = [[1, 1], [-s.beta, 1 / s.gamma]]
-    gift, last = linprog([1e-4, -1], limits, stores[::-1]).x
-    after = certify(s, [*source[:2], last / s.gamma], [relay[0], relay[1] + gift, last])
+    added, last = linprog([1e-4, -1], limits, stores[::-1]).x
+    after = certify(s, [*source[:2], last / s.gamma], [relay[0], relay[1] + added, last])
     assert not after.violations
     spends_all = not is_optimal(s, solve(s.replace(relay_energy=0.99 * s.relay_energy)).throughput)
-    regime = "the source needs a gift" if gift else "the source keeps up"
+    regime = "the source needs a supplement" if added else "the source keeps up"
     return {
         "regime": regime if s.beta else "no harvest",
         "held": stores,
         "last": last,
-        "gift": gift,
+        "added": added,
         "bits": [before.throughput, after.throughput],
         "spends all": yes(spends_all),
     }
@@ -281,6 +281,12 @@ def middle_phases(given):
         return s.source_energy + s.beta * (s.relay_energy - p[-1]) - p.sum() / s.gamma
 
     holds, is_rich, w0 = is_flat(s.gamma2), is_flat(1e-3), brentq(last_slack, 0, 100)
+    if not holds:  # what the last part states, and its answer
+        best = solve(s)
+        p = forwarded(best)
+        falls = [j for j in range(2, s.phases - 1) if p[j] < p[j - 1] * (1 - 1e-9)]
+        assert falls and all(emptied(best)[j] and emptied(best)[j + 1] for j in falls)
+        assert all(p[j + 1] == approx(s.loop_gain * p[j]) for j in falls)
     if is_rich:  # the solver cannot show where the second condition starts, so solve it
         gain = max(0, s.loop_gain / w0 / (1 - s.loop_gain - s.loop_gain**2))
     else:

@@ -13,6 +13,7 @@ from pytest import approx
 
 from ehlib.exercises._bank.catalogue import QUESTIONS, for_exam, for_practice
 from ehlib.exercises._bank.figures import n
+from ehlib.exercises._bank.formula_sheet import FORMULA_SHEET
 from ehlib.exercises._bank.problem import MARKS, Number
 from tests.support.contents import ROOT
 
@@ -157,6 +158,64 @@ def test_each_printed_sum_comes_to_its_printed_result(name):
                     )
                     checked += 1
     assert checked >= len(SEEDS)
+
+
+def by_the_sheet(row, symbol, values):
+    """What the formula for a symbol in a row of the sheet comes to, with these values put in."""
+    (tex,) = re.findall(rf"\${re.escape(symbol)} = ([^$]+)\$", FORMULA_SHEET[row])
+    for written, value in values.items():
+        tex = tex.replace(written, value)
+    return calculated(tex)
+
+
+def test_the_sheets_throughput_gives_the_answer_with_and_without_a_bandwidth():
+    for problem in problems("battery"):
+        rates = (
+            by_the_sheet("Throughput", "C", {r"\sum_j ": "", r"\mathrm{SNR}_j": str(snr)})
+            for snr in answers(problem)["snr"]
+        )
+        assert sum(rates) == approx(answers(problem)["bits"])
+    for problem in problems("real-bits"):
+        given, found = problem.given, answers(problem)
+        values = {"B": f"{given['bandwidth']} * ", "T": f"{given['slot']} * "}
+        values |= {r"\sum_j": str(given["phases"]), r"\mathrm{SNR}_j": f"{found['snr']:f}"}
+        assert by_the_sheet("Real units", "C", values) == approx(found["bits"], rel=1e-5)
+
+
+def test_the_sheets_beta_gives_the_answers_in_real_units():
+    def beta(problem, decibels):
+        values = {r"\eta": f"{problem.given['eta']} *", "|h_1|^2": f"10^({decibels}/10)"}
+        return by_the_sheet("Real units", r"\beta", values)
+
+    for problem in problems("link-budget"):
+        assert beta(problem, answers(problem)["gains"][0]) == approx(answers(problem)["beta"])
+    for problem in problems("real-bits"):
+        given = problem.given
+        harvest = beta(problem, -given["loss1"]) * given["relay_energy"]
+        assert 1 + harvest / given["source_energy"] == approx(answers(problem)["bound"])
+
+
+# The book's own words, which a candidate can learn only from the paper.
+ON_THE_SHEET = (
+    "dBi, dBm, equal split, forwarding power, loop gain, marginal value, matched, noise figure, "
+    "OPT, plateau, power gain, price, ramp, relay’s scale, slack, supplement, tail, tidy, tight"
+)
+IN_THE_QUESTION = (
+    r"ceiling|clipped|dividend|seed|threshold|GRE|EQ|(?:Proposition|Remark|Theorem) \d|"
+    r"[ar]\^\*|\\(?:delta|lambda|Lambda|mu)"
+)
+
+
+def test_the_sheet_has_the_words_that_questions_share():
+    sheet = " ".join(FORMULA_SHEET.values())
+    assert not [word for word in ON_THE_SHEET.split(", ") if word not in sheet]
+
+
+@each_question
+def test_no_mark_rests_on_a_name_that_the_question_does_not_print(name):
+    for problem in problems(name):
+        used = set(re.findall(IN_THE_QUESTION, worked(problem)))
+        assert used <= set(re.findall(IN_THE_QUESTION, asked(problem)))
 
 
 def test_the_bank_covers_the_papers_claims_and_names_real_chapters():

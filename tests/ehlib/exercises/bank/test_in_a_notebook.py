@@ -27,6 +27,13 @@ def test_a_long_formula_is_broken_only_outside_its_braces():
     assert "".join(piece.removesuffix("{}") for piece in pieces) == formula
 
 
+def test_a_solution_sets_apart_what_earns_no_mark():
+    problem = Problem("", {}, [])
+    problem.part("Why?").reason("It is concave.", aside="so is any sum of logarithms.")
+    wanted = "It is concave. (Not needed for the mark: so is any sum of logarithms.)"
+    assert wanted in showing.solution_html(problem)
+
+
 def test_the_widget_marks_an_answer_and_draws_again():
     view = PracticeView("Practice")
     view.menu.value = "tidying"
