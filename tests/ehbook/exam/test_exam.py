@@ -1,6 +1,8 @@
 """`python run.py exam`, as a lecturer uses it."""
 
 import re
+import shlex
+import shutil
 import sys
 
 import pytest
@@ -29,6 +31,12 @@ def stream_text(printed):
     return "\n".join(page.get_textpage().get_text_range() for page in printed.pages)
 
 
+def printed_options(scheme):
+    """The options of a scheme's command, as they are typed on one line."""
+    text = " ".join(stream_text(Printed(scheme)).split())
+    return re.search(r"python run\.py exam (.*?) Each line of a solution", text)[1]
+
+
 @pytest.fixture(scope="module")
 def whole_bank(tmp_path_factory):
     out = tmp_path_factory.mktemp("exam")
@@ -50,7 +58,7 @@ def test_the_paper_has_every_task_and_the_scheme_every_step(whole_bank):
     tasks = phrases(
         [text for problem in problems for text in problem.stem] + [p.task for p in parts]
     )
-    steps = phrases(step.text for part in parts for step in part.steps)
+    steps = phrases(step.printed for part in parts for step in part.steps)
     assert len(tasks) > 50 and len(steps) > 50
     assert not [task for task in tasks if task not in paper.text or task not in scheme.text]
     assert not [step for step in steps if step not in scheme.text or step in paper.text]
@@ -94,16 +102,46 @@ def test_a_new_seed_is_strong_and_the_schemes_command_sets_the_same_exam(tmp_pat
     first = files(tmp_path / "first")
     assert sorted(first) == ["paper-A.pdf", "paper-B.pdf", "scheme-A.pdf", "scheme-B.pdf"]
     assert (
-        Printed(first["paper-A.pdf"]).texts[1][:200] != Printed(first["paper-B.pdf"]).texts[1][:200]
+        Printed(first["paper-A.pdf"]).texts[2][:200] != Printed(first["paper-B.pdf"]).texts[2][:200]
     )
-    text = stream_text(Printed(first["scheme-B.pdf"]))
-    options = re.search(r"(?s)run\.py exam (.*--versions\s+\d+)", text)[1].split()
+    options = shlex.split(printed_options(first["scheme-B.pdf"]))
     assert re.fullmatch(r"([0-9a-f]{4}-){5}[0-9a-f]{4}", options[1])
     assert setting.checked_seed(None) != setting.checked_seed(None)
     # Another process, with another locale, time zone and order of sets.
     command = [sys.executable, "-m", "ehbook.exam", *options, "--out", tmp_path / "again"]
     succeed(*command, cwd=ROOT, PYTHONHASHSEED="7", TZ="Asia/Tokyo", **NO_UTF8)
     assert files(tmp_path / "again") == first
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(sys.platform == "win32" or not shutil.which("bash"), reason="needs bash")
+@pytest.mark.parametrize(
+    ("title", "names_a_shell"),
+    [
+        ("EE4 Relays, June", False),
+        ("-Dr O'Neil’s  final;\n(A & B) * #1 > ~x --versions 2", False),
+        ("Re\N{COMBINING ACUTE ACCENT}sume\N{NO-BREAK SPACE}Ωμέγα Экзамен", False),
+        ("""It's "100%" of $HOME, `echo a` and $(echo b)! \\""", True),
+    ],
+)
+def test_the_schemes_command_keeps_the_title_through_a_shell(title, names_a_shell, tmp_path):
+    assert exam(tmp_path / "first", *SHORT, "--minutes", "20", f"--title={title}") == 0
+    first = files(tmp_path / "first")
+    command = f"{shlex.quote(sys.executable)} -m ehbook.exam {printed_options(first['scheme.pdf'])}"
+    succeed("bash", "-c", f"{command} --out again", cwd=tmp_path, PYTHONUTF8="1")
+    assert files(tmp_path / "again") == first
+    assert ("inbashorzsh" in Printed(first["scheme.pdf"]).text) == names_a_shell
+
+
+@pytest.mark.slow
+def test_the_sheet_fits_one_page_and_the_last_page_holds_a_question():
+    for seed in map(str, range(60)):
+        questions = setting.spread(list(QUESTIONS.values()), 15 * (2 + int(seed) % 6), seed)
+        problems = [(question, for_exam(question, seed, 1)[0]) for question in questions]
+        pages = Printed(printing.paper(printing.Version("June", "", 90, problems))).texts
+        assert pages[1].startswith("Theformulasheet") and pages[2].startswith("Question1"), seed
+        assert f"Question{len(questions)}" in pages[-1] and "Endofthequestions" in pages[-1], seed
+        assert "".join(pages).count("Endofthequestions") == 1
 
 
 @pytest.mark.slow
@@ -150,6 +188,13 @@ def test_questions_are_spread_over_the_chapters_asked_for():
         (["--chapters", "5", "--minutes", "60"], "from 15 to 15, not 60"),
         (["--minutes", "10"], "not 10"),
         ([*SHORT, "--minutes", "0"], "must be positive"),
+        ([*SHORT, "--minutes", "1000000000000"], "at most 1440"),
+        (["--title", "EE4 无线通信"], "cannot print '无' in --title"),
+        (["--title", "EE4\N{ZERO WIDTH SPACE}June"], r"cannot print '\u200b'"),
+        (["--title", "Caf\udce9"], r"cannot print '\udce9'"),  # from a terminal in Latin-1
+        (["--title", " "], "--title is empty"),
+        (["--title", "June " * 25], "at most 120 characters"),
+        (["--title", "x" * 41], "40 in a word"),
         (["--questions", "rump"], "no question 'rump'. Choose from: battery,"),
         (["--questions", "ramp,ramp"], "none twice"),
         (["--versions", "0"], "from 1 to 26"),
@@ -159,7 +204,14 @@ def test_questions_are_spread_over_the_chapters_asked_for():
 )
 def test_a_mistake_is_named_and_nothing_is_written(options, message, tmp_path, capsys):
     assert exam(tmp_path / "out", *options) == 1
-    assert message in capsys.readouterr().err and not (tmp_path / "out").exists()
+    (said,) = capsys.readouterr().err.splitlines()
+    assert message in said and not (tmp_path / "out").exists()
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows guesses a home for any name")
+def test_a_home_that_does_not_exist_is_named(capsys):
+    assert exam("~nobody-of-this-name/june", *SHORT) == 1
+    assert "leads to no folder" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,6 @@
 
 import argparse
 import sys
-from pathlib import Path
 from string import ascii_uppercase
 
 import ehlib
@@ -14,6 +13,7 @@ from . import ExamError, folder, printing, setting
 
 TITLE = "Power allocation for an energy-harvesting relay link"
 USUAL_MINUTES = 90
+MOST_MINUTES = 24 * 60
 GUESSABLE = 16  # characters: a shorter seed draws a warning
 
 
@@ -45,8 +45,10 @@ def _parser() -> argparse.ArgumentParser:
 
 def _questions(asked: argparse.Namespace, seed: str) -> tuple[list[BankQuestion], int]:
     """The questions, and the minutes that are allowed for them."""
-    if asked.minutes is not None and asked.minutes < 1:
-        raise ExamError(f"--minutes must be positive, not {asked.minutes}.")
+    if asked.minutes is not None and not 1 <= asked.minutes <= MOST_MINUTES:
+        raise ExamError(
+            f"--minutes must be positive, and at most {MOST_MINUTES} (a day), not {asked.minutes}."
+        )
     if asked.questions:
         questions = setting.named(asked.questions)
         return questions, asked.minutes or setting.MINUTES * len(questions)
@@ -60,13 +62,12 @@ def _set_exam(asked: argparse.Namespace) -> None:
     questions, minutes = _questions(asked, seed)
     if not 1 <= asked.versions <= len(ascii_uppercase):
         raise ExamError(f"--versions must be from 1 to 26, not {asked.versions}.")
-    if seed.casefold() in asked.title.casefold():
+    title = setting.checked_title(asked.title)
+    if seed.casefold() in title.casefold():
         raise ExamError("The title holds the seed, so the paper would show it. Change either.")
-    if not asked.out.strip():
-        raise ExamError("--out is empty. Name a private folder.")
     letters = list(ascii_uppercase[: asked.versions]) if asked.versions > 1 else [""]
     endings = [f"-{letter}.pdf" if letter else ".pdf" for letter in letters]
-    out = Path(asked.out).expanduser().resolve()
+    out = folder.located(asked.out)
     folder.check_private(out, [kind + end for end in endings for kind in ("paper", "scheme")])
 
     # The scheme names the questions, so that its command outlasts additions to the bank.
@@ -76,7 +77,7 @@ def _set_exam(asked: argparse.Namespace) -> None:
     files = {}
     for letter, end, problems in zip(letters, endings, zip(*drawn, strict=True), strict=True):
         pairs = list(zip(questions, problems, strict=True))
-        version = printing.Version(asked.title, letter, minutes, pairs)
+        version = printing.Version(title, letter, minutes, pairs)
         files[f"paper{end}"] = printing.paper(version)
         files[f"scheme{end}"] = printing.scheme(version, seed, options, ehlib.__version__)
     if replaced := folder.write(out, files, asked.replace):

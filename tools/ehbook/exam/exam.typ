@@ -34,11 +34,14 @@
   ))
   list(
     [Answer every question. The marks for each part are in brackets.],
+    [The formula sheet is on the next page. It applies to every question.],
     [You may use a calculator. Copy any version letter on to your answers.],
     [Show your method and give your reasons: they earn marks, even if the arithmetic slips.],
     [Give answers to three significant figures, and keep at least four in your working.],
   )
-  heading(level: 2)[The model]
+  pagebreak()
+  heading(level: 2)[The formula sheet]
+  set text(10pt)
   table(
     columns: (auto, 1fr),
     inset: (left: 0pt, right: 10pt, y: 7pt),
@@ -48,12 +51,12 @@
   pagebreak()
 }
 
-#let for-markers(seed, options, release) = {
+#let for-markers(seed, command, release, shell) = {
   block(width: 100%, fill: panel, inset: 9pt, radius: 2pt)[
     *Keep this private.* The seed is #raw(seed). With ehlib #release, this command sets the same
-    exam again, given a folder for `--out`:
+    exam again. Put it on one line#shell, and add `--out` and a folder.
 
-    #("python run.py exam --seed " + seed + " " + options).split(" ").map(raw).map(box).join(" ")
+    #command.split(" ").map(raw).map(box).join(" ")
   ]
   [
     Each line of a solution earns one mark, and any other sound route earns the same.
@@ -69,8 +72,9 @@
 
 #let codes = (method: "M1", answer: "A1", reason: "R1")
 
-// A part is its task, its marks, and in the scheme its steps. No page ends inside a question.
-#let question(number, stem, parts, about: "") = block(breakable: false, above: 2.4em, {
+// A part is its task, its marks, and in the scheme its steps. No page ends inside a question,
+// or between a question and its `ending`.
+#let question(number, stem, parts, about: "", ending: "") = block(breakable: false, above: 2.4em, {
   heading(level: 2)[Question #number]
   if about != "" { block(text(fill: grey, about)) }
   for paragraph in stem { par(paragraph) }
@@ -85,6 +89,5 @@
       ..rows.flatten(),
     ))
   }
+  if ending != "" { block(above: 2.4em, width: 100%, align(center, strong(ending))) }
 })
-
-#let the-end = block(above: 2.4em, width: 100%, align(center, strong[End of the questions]))

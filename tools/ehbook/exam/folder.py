@@ -12,6 +12,16 @@ from . import ExamError
 _OURS = re.compile(r"(paper|scheme)(-[A-Z])?\.pdf")
 
 
+def located(typed: str) -> Path:
+    """The folder that --out names, with its links resolved."""
+    if not typed.strip():
+        raise ExamError("--out is empty. Name a private folder.")
+    try:
+        return Path(typed).expanduser().resolve()
+    except RuntimeError as error:  # an unknown user after ~, or links that go round in a circle
+        raise ExamError(f"--out {typed} leads to no folder. {error}") from None
+
+
 def _git_would_track(folder: Path, names: list[str]) -> bool:
     """Whether git would offer to commit any of these files. If git cannot say, assume so."""
     top = next((place for place in (folder, *folder.parents) if (place / ".git").exists()), None)

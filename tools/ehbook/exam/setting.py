@@ -1,16 +1,18 @@
-"""Choose an exam's seed and its questions."""
+"""Choose an exam's seed, its title and its questions."""
 
 import re
 import secrets
+import unicodedata
 from itertools import zip_longest
 
 from ehlib.exercises._bank.catalogue import QUESTIONS, find
 from ehlib.exercises._bank.dice import Dice
 from ehlib.exercises._bank.problem import BankQuestion
 
-from . import ExamError
+from . import ExamError, printing
 
 MINUTES = 15  # for one question
+LONGEST_TITLE, LONGEST_WORD = 120, 40  # characters. A word is never broken across lines
 
 
 def checked_seed(seed: str | None) -> str:
@@ -26,6 +28,28 @@ def checked_seed(seed: str | None) -> str:
             "A-Z, a-z, 0-9, '.', '_' and '-'. Leave it out to have a strong one made."
         )
     return seed
+
+
+def checked_title(typed: str) -> str:
+    """The title in the one form that a person gets by copying it from the scheme's command.
+
+    So it has single spaces, accents that are joined to their letters, and nothing invisible.
+    """
+    words = unicodedata.normalize("NFC", typed).split()
+    title = " ".join(words)
+    if not words:
+        raise ExamError("--title is empty. Leave it out to have the usual one.")
+    if len(title) > LONGEST_TITLE or max(map(len, words)) > LONGEST_WORD:
+        raise ExamError(
+            f"--title can have at most {LONGEST_TITLE} characters, and {LONGEST_WORD} in a word."
+        )
+    if not printing.can_print(title):
+        lacking = (character for character in title if not printing.can_print(character))
+        raise ExamError(
+            f"The exam's fonts cannot print {next(lacking, title)!r} in --title. "
+            "Write the title in Latin, Greek or Cyrillic letters."
+        )
+    return title
 
 
 def _items(words: list[str]) -> list[str]:
