@@ -14,7 +14,7 @@ LINK = Scenario(len(PHASES), source_energy=2, relay_energy=10, gamma1=1, gamma2=
 STEPS = (
     "Nothing is tidied yet.",
     "The source sends no more than the relay passes on.",
-    "The relay's excess has moved to phase 1.",
+    "The supplement has moved to phase 1.",
     "The relay's leftover is spent in phase 1 too.",
 )
 
@@ -43,7 +43,7 @@ def draw(steps: int, **powers: float) -> Picture:
     forwarding = list(map(min, source, relay))
     schedule = [
         bars("Forwarding", "relay", PHASES, forwarding),
-        bars("Excess", "supplement", PHASES, relay, bottom=forwarding),
+        bars("Supplement", "supplement", PHASES, relay, bottom=forwarding),
         points("Source", "source", PHASES, source, marker="diamond"),
     ]
     slacks = [
@@ -65,7 +65,7 @@ def draw(steps: int, **powers: float) -> Picture:
         {
             "As given": bits(before.throughput),
             "Now": bits(after.throughput),
-            "Excess in phase 1": fixed(relay[0] - forwarding[0], 1),
+            "Supplement in phase 1": fixed(relay[0] - forwarding[0], 1),
             "Relay's leftover": fixed(LINK.relay_energy - sum(relay), 1),
         },
         f"{STEPS[steps]} {verdict}",
@@ -92,6 +92,6 @@ EXPLORER = Explorer(
     draw=draw,
     presets={
         "Tidy": {"steps": 3},
-        "A gift that comes too late": {"source2": 3, "relay1": 1, "relay2": 3, "relay3": 6},
+        "A supplement that comes too late": {"source2": 3, "relay1": 1, "relay2": 3, "relay3": 6},
     },
 )

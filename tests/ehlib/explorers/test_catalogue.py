@@ -29,15 +29,15 @@ def test_tidying_keeps_the_throughput_and_lowers_no_slack():
 def test_tidying_ends_on_the_schedule_of_the_chapter():
     picture = find("tidying").picture(steps=3)
     assert heights(picture.panels[0], "Source") == [1, 2, 1]
-    assert (picture.readouts["Excess in phase 1"], picture.readouts["Relay's leftover"]) == (
+    assert (picture.readouts["Supplement in phase 1"], picture.readouts["Relay's leftover"]) == (
         "6.0",
         "0.0",
     )
 
 
-def test_tidying_can_make_a_late_gift_feasible():
+def test_tidying_can_make_a_late_supplement_feasible():
     explorer = find("tidying")
-    late = explorer.presets["A gift that comes too late"]
+    late = explorer.presets["A supplement that comes too late"]
     feasible = [explorer.picture(**late, steps=n).message.endswith(" Feasible.") for n in range(4)]
     assert feasible == [False, False, True, True]
 
