@@ -1,4 +1,4 @@
-"""Each derivation stands alone, and derives: change its model, and its result changes."""
+"""Each derivation stands alone, and derives: change what it starts from, and its result changes."""
 
 import ast
 import json
@@ -13,8 +13,9 @@ from tests.book import derivations
 from tests.support.contents import NOTEBOOKS, ROOT, read, succeed
 
 # The groups that derive the paper's statements. Proposition 3's shape is in "lemma-6-2", and
-# Remark 2 and the true half of Remark 3 are in "proposition-4".
-STATEMENTS = [f"proposition-{n}" for n in (1, 2, 3, 4)] + ["remark-1", "remark-3"]
+# "remark-3" finds when the false half of that remark fails.
+STATEMENTS = [f"proposition-{n}" for n in (1, 2, 3, 4)]
+STATEMENTS += ["remark-1", "remark-2", "remark-3-true-half", "remark-3"]
 
 
 def tags(cell):
@@ -50,6 +51,8 @@ FINDINGS = {
     "[x['positive'] for x in (after_fall, after_slack, after_supplement)] == [None] * 3",
     "proposition-3": "[len(roots_inside(slope, i, six)) for i in (3, 5)] == [1, 0]",
     "proposition-4": "sp.cancel(room - w * (1 - r - r**2) / (1 + r)) == 0",
+    "remark-2": "price_before.is_positive and last_price.is_positive and no_rise is None",
+    "remark-3-true-half": "first_price == r * lam[2] and first_price.is_positive is None",
     "remark-3": "sp.expand(extra) == 1 - r**i and slope_at_u.is_positive",
     "theorem-14-2": "hedge.subs(case) > 10.4",
 }
@@ -69,6 +72,8 @@ EDITS = {
     "lemma-6-2": [("1 + gamma2", "2 + gamma2")],
     "proposition-3": [("r * relay", "r * relay / 2")],
     "proposition-4": [("r * (p", "r / 2 * (p")],
+    "remark-2": [("1 + gamma2", "2 + gamma2"), ("r * (p", "r / 2 * (p")],
+    "remark-3-true-half": [("1 + gamma2", "2 + gamma2")],
     "exchanges": [("r * (first", "r / 2 * (first"), ("1 + gamma2 * first", "2 + gamma2 * first")],
     "levelling": [("r * power", "r / 2 * power")],
     "multipliers": [("r * Lam", "r / 2 * Lam")],
@@ -155,10 +160,12 @@ def test_later_chapters_quote_the_prices_that_chapter_4_derives():
     alpha_j = {four["alpha"] * sp.KroneckerDelta(k, 1): sp.Symbol("alpha_j")}
     battery = four["next_battery"].subs(alpha_j).subs(k, j)
     next_slack = battery.subs(b[j], sp.IndexedBase("s")[j] + p[j]) - p[j + 1]
-    for name in ("lemma-6-2", "proposition-4"):
+    with_the_slack = ("lemma-6-2", "proposition-4", "remark-2")
+    for name in (*with_the_slack, "remark-3-true-half"):
         quoted = names_in(name, 2)
         assert sp.simplify(plain(quoted["balance"]) - plain(balance)) == 0
-        assert sp.expand(plain(quoted["next_slack"]) - plain(next_slack)) == 0
+        if name in with_the_slack:
+            assert sp.expand(plain(quoted["next_slack"]) - plain(next_slack)) == 0
     nine = names_in("multipliers", 2)
     cost = nine["m_w"] + nine["premium"][nine["j"]] - nine["stationary"]
     assert sp.expand(plain(cost) - plain(four["unit_cost"])) == 0
