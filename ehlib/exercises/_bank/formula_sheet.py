@@ -28,7 +28,8 @@ FORMULA_SHEET = {
     "Matched hops": (
         r"The hops are matched when the relay sends the forwarding power $p_j = \gamma P_{1,j}$. "
         r"Then $\mathrm{SNR}_j = \gamma_2 p_j$. Whatever more it sends is a supplement. In the "
-        "equal split, every $p_j$ is $E/N$."
+        r"equal split, every $p_j$ is $E/N$. If the source sends more than the relay matches, "
+        "the forwarding power is just $P_{2,j}$."
     ),
     "Tidy schedules": (
         r"A tidy schedule has matched hops, apart from a supplement $\alpha \ge 0$ in phase 1, and "
@@ -48,7 +49,8 @@ FORMULA_SHEET = {
     "Prices": (
         r"The marginal value $m(p) = 1/(1/\gamma_2 + p)$ is the slope of $\ln(1 + \gamma_2 p)$. "
         "A constraint’s price is the rate at which loosening it raises the greatest "
-        r"$\sum_j \ln(1 + \mathrm{SNR}_j)$. A slack constraint has the price 0."
+        r"$\sum_j \ln(1 + \mathrm{SNR}_j)$. No price is negative, and a slack constraint has "
+        "the price 0."
     ),
     "Real units": (
         "With a bandwidth of $B$ hertz and slots of $T$ seconds, each $P$ is an energy in joules, "

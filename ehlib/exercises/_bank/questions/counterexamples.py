@@ -87,9 +87,9 @@ def middle_phases(dice: Dice) -> Problem:
         else "There is none: $1 - r - r^2$ is negative, so the left side is too."
     )
     part = problem.part(
-        "Where the claim fails, the optimum has $p_j < p_{j-1}$ in some phase $j$ from 3 to "
-        "$N - 1$. Say why the source must empty its battery in that phase. It does so in the next "
-        "phase too: find $p_{j+1}$ in terms of $p_j$."
+        "On any link for which the claim fails, the optimum has $p_j < p_{j-1}$ in some phase $j$ "
+        "from 3 to $N - 1$. Say why the source must empty its battery in that phase. It does so in "
+        "the next phase too: find $p_{j+1}$ in terms of $p_j$."
     )
     part.reason(
         "If it did not, a little power could move from phase $j - 1$ to the weaker phase $j$, "
@@ -175,7 +175,7 @@ def first_phase(dice: Dice) -> Problem:
     part.reason(
         "The second half holds, since $p_1 = a$."
         if holds
-        else "The second half is not tested, and so not broken: $p_1$ is not the lower.",
+        else "The second half holds vacuously, or is not tested: $p_1$ is not the lower.",
         aside="it holds on every link.",
     )
     part.reason(

@@ -124,8 +124,8 @@ def two_routes(dice: Dice) -> Problem:
 
     shape = (
         r"Write the source’s power as $(p_j + q_j)/\gamma^*$, where the relay sends $p_j$, and "
-        r"$q_j \ge 0$ is unmatched. The SNR is then $\gamma_2^*(p_j + \delta q_j)$. In this link’s "
-        r"optimum, every phase has the same $p_j + \delta q_j = w$, and there is no supplement. "
+        r"$q_j \ge 0$ is unmatched. The SNR is then $\gamma_2^*(p_j + \delta q_j)$. In one optimum "
+        r"of this link, every phase has the same $p_j + \delta q_j = w$, with no supplement. "
         "The relay spends its budget as early as it can, and runs dry before the last phase. "
         "The source ends with nothing."
     )
@@ -144,7 +144,7 @@ def two_routes(dice: Dice) -> Problem:
     )
     part.answer(rf"$w = ({n(E)} + {n(delta)} \times {n(direct)})/{N} = {n(w)}$.")
     part = problem.part(
-        "Find both nodes’ powers. Why should the relay spend early rather than late?",
+        "Find both nodes’ powers. Why should the relay keep nothing for the last phase?",
         Number("relay", "The relay’s four powers", p, terms=[w] * int(E // w)),
         Number("source", "The source’s four powers", source),
         hint="The relay sends $w$ for as long as it can. The direct link makes up the rest.",

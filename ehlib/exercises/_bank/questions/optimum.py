@@ -11,7 +11,7 @@ from ehlib.exercises._bank.link import HandLink, draw_link
 from ehlib.exercises._bank.problem import Number, Problem, question, yes_or_no
 
 _THEOREM = (
-    r"The optimum is $p_j = \min(w, c_j)$, for a level $w$ and ceilings that grow from a seed $v$. "
+    r"The optimum is $p_j = \min(w, c_j)$, for a level $w$ and ceilings that a seed $v$ sets. "
     r"The first ceiling is $c_1 = a$. If $r \ge 1$, then $v = a + \alpha$, and the others are "
     r"$c_j = vr^{j-1}$. If $r < 1$, then $v = a + \alpha - (1 - r)E$, and they are "
     r"$c_j = vr^{j-N-1}$. A phase is clipped if $c_j < w$. The dividend $D$ is the sum of "
@@ -63,7 +63,8 @@ def ceilings(dice: Dice) -> Problem:
         f"The seed is $v = {n(v)}$, the most that the relay can send in phase 1."
         if r > 1
         else f"The seed is $v = {n(a)} - {n(a - v)} = {n(v)}$, what the source holds after the "
-        "last phase’s harvest, on the relay’s scale."
+        "last phase’s harvest.",
+        aside="all these amounts are on the relay’s scale.",
     )
     part.answer(f"$c = {row(c)}$.")
     part = problem.part(

@@ -164,7 +164,8 @@ def tidying(dice: Dice) -> Problem:
     part.reason("By any phase, the source has spent no more than before, and harvested no less.")
     part = problem.part(
         "How much of the supplement could wait until phase 2, with no loss of throughput? "
-        "Proposition 2 says that some optimal schedule is tidy. Why not every one?",
+        "Proposition 2 says that every link has a tidy optimum. Use the same idea to say how, on "
+        "some links, an optimum can be untidy.",
         Number("delay", "The most that can wait", min(alpha, can_wait), bound="greatest"),
         hint="Which battery is lower if part of the supplement comes a phase late?",
     )
@@ -250,8 +251,7 @@ def prices(dice: Dice) -> Problem:
         hint="What must be true of the price of an inequality?",
     )
     part.method(
-        "Every constraint is tight, and the equations have no other solution. So the schedule is "
-        r"optimal exactly when no $\lambda_j$ is negative."
+        r"Every constraint is tight, so the prices are valid exactly if no $\lambda_j$ is negative."
     )
     if negative:
         part.reason(

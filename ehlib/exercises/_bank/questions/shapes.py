@@ -132,7 +132,7 @@ def thresholds(dice: Dice) -> Problem:
         hint="Place $P_{1,0}$ among the thresholds. What has the relay left after the ramp?",
     )
     part.answer(
-        f"$P_{{1,0}} = {n(link.source_energy)}$ is below {k} of the thresholds, so $k = {k}$."
+        f"Count the thresholds that are above $P_{{1,0}} = {n(link.source_energy)}$: $k = {k}$."
     )
     part.method(
         f"The ramp uses ${n(sum(ramp))}$, and leaves the relay ${n(left)}$"
@@ -145,8 +145,7 @@ def thresholds(dice: Dice) -> Problem:
         "arithmetic, whether this link should have one? Give a reason."
     )
     part.reason(
-        "It raises every phase of the ramp but the first. The relay pays for the supplement, and "
-        "for that rise, out of what it would have had left after the ramp."
+        "It raises every phase of the ramp but the first, and leaves the relay less after the ramp."
     )
     part.reason(
         {
