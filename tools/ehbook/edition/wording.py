@@ -5,7 +5,10 @@ from collections.abc import Mapping
 
 from . import Edition
 
-_LINK = re.compile(r"\[((?:[^\[\]]|\[[^\[\]]*\])+)\]\((\d\d-[\w-]+)\.ipynb(?:#[^)\s]*)?\)")
+_LINK = re.compile(
+    r"\[(?P<words>(?:[^\[\]]|\[[^\[\]]*\])+)\]\((?P<stem>\d\d-[\w-]+)\.ipynb(?:#[^)\s]*)?\)"
+)
+_DECK = re.compile(r'<a href="\.\./slides/(?P<stem>[\w-]+)\.html">(?P<words>[^<]*)</a>')
 _ROW = re.compile(
     r'^\| (?P<what>.+?) \| (?P<reading>.*?) \| .*"handouts/(?P<name>[\w-]+)\..*\n', re.M
 )
@@ -20,17 +23,17 @@ def _as_text(words: str) -> str:
 
 
 def without_dead_links(markdown: str, edition: Edition) -> str:
-    """A link to a chapter that is left out keeps its words, and gains the number if need be."""
+    """A link to a chapter that is left out, or to its deck, keeps its words and its number."""
 
     def unlink(link: re.Match[str]) -> str:
-        words, stem = link.groups()
+        words, stem = link["words"], link["stem"]
         if stem not in edition.left_out:
             return link[0]
         number = int(stem[:2])
         is_plain = re.search(rf"(^|Chapters? ){number}\b|\b{number}\.\d", words)
         return words if is_plain else f"{words} (Chapter {number}, not in this edition)"
 
-    return _LINK.sub(unlink, markdown)
+    return _DECK.sub(unlink, _LINK.sub(unlink, markdown))
 
 
 def with_its_practice(code: str, edition: Edition) -> str:

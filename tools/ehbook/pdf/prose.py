@@ -65,7 +65,8 @@ def _link(page: Page, tag: Tag) -> str:
     words, address = _inlines(page, tag), urlsplit(str(tag.get("href", "")))
     if address.scheme:
         return call("web", string(address.geturl()), content(words))
-    is_on_screen_only = not address.path.endswith(".html") or address.path.startswith("handouts/")
+    is_page = address.path.endswith(".html")
+    is_on_screen_only = not is_page or address.path.startswith(("handouts/", "../slides/"))
     if "href" not in tag.attrs or (address.path and is_on_screen_only):
         return page.anchor(tag.get("id")) + words  # a download or an assignment's page
     path = posixpath.join(posixpath.dirname(page.name), unquote(address.path))

@@ -20,9 +20,10 @@ FOLDER = "book/slides"
 
 
 def _decks(app: Sphinx) -> list[Path]:
-    """The decks whose chapters are in this build. A deck has its chapter's name."""
-    files = sorted(Path(app.srcdir, FOLDER).glob("*.md"))
-    return [path for path in files if f"book/{path.stem}" in app.env.found_docs]
+    """The decks of this build's pages, in the order of the contents. Each has its page's name."""
+    pages = [page for page in app.env.collect_relations() if page in app.env.found_docs]
+    files = [Path(app.srcdir, FOLDER, f"{Path(page).name}.md") for page in pages]
+    return [path for path in files if path.is_file()]
 
 
 def _read(path: Path, chapters: Chapters) -> list[Slide]:

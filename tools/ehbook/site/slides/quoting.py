@@ -65,13 +65,14 @@ class Chapters:
 
     def __init__(self, builder: StandaloneHTMLBuilder) -> None:
         self.builder = builder
-        notebooks = sorted(Path(builder.srcdir, "book").glob("[0-9]*.ipynb"))
+        notebooks = sorted(Path(builder.srcdir, "book").glob("*.ipynb"))
         self.built = {
             path.stem: _labelled(builder.env.get_doctree(f"book/{path.stem}"))
             for path in notebooks
             if f"book/{path.stem}" in builder.env.found_docs
         }
-        self.left_out = [path for path in notebooks if path.stem not in self.built]
+        chapters = [path for path in notebooks if path.stem[0].isdigit()]
+        self.left_out = [path for path in chapters if path.stem not in self.built]
 
     def quote(self, chapter: str, request: str) -> Quotation:
         """Answer a request such as "Theorem 9.1" or "Corollary 9.1: 1, 2" from a chapter's deck."""

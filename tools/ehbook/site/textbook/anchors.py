@@ -7,7 +7,9 @@ from myst_parser.mdit_to_docutils.base import default_slugify
 
 _BOXES = "Proposition|Remark|Theorem|Lemma|Corollary|Definition|Counterexample|Algorithm"
 NUMBERED = re.compile(rf"({_BOXES})\s(\d+(?:\.\d+)?)\b")
-LABEL_ANCHOR = re.compile(rf"({_BOXES.lower()}|equation|figure|exercise)(-\d+){{1,2}}[a-z]?")
+LABEL_ANCHOR = re.compile(
+    rf"({_BOXES.lower()})(-\d+){{1,2}}|(equation|figure|exercise)-\d+-\d+[a-z]?"
+)
 FIGURE = re.compile(r"Figure\s\d+\.\d+[a-z]?")  # Figure 3.1a comes between 3.1 and 3.2
 EXERCISE = re.compile(r"Exercise\s\d+\.\d+")
 

@@ -19,6 +19,7 @@ logger = logging.getLogger(__name__)
 UNNUMBERED = re.compile(
     r"Objectives|Note|Warning|Predict, then drag|Change this and see|What to remember"
 )
+IN_THE_PAPER = re.compile(r"(Eq\.|Fig\.|Table) (\d+|I+)")
 ASIDE, END_OF_ASIDE = "Optional aside", "End of the aside."
 
 
@@ -91,6 +92,8 @@ class Conventions(SphinxTransform):
             self.exercise(section)
         for equation in self.document.findall(nodes.math_block):
             self.equation(equation)
+        for row in self.document.findall(nodes.row):
+            self.row(row)
         for signature in self.document.findall(addnodes.desc_signature):
             self.anchors.update({name: (None, name, name) for name in signature["ids"]})
 
@@ -215,6 +218,12 @@ class Conventions(SphinxTransform):
             body = nodes.container("", *solution.children[1:], ids=solution["ids"], is_div=True)
             body["classes"].append("solution-body")
             section.replace(solution, _fold("solution", "Solution", [body]))
+
+    def row(self, row: nodes.row) -> None:
+        """Let search reach the row for the paper's "Eq. 22" as #equation-22."""
+        if name := IN_THE_PAPER.fullmatch(row[0].astext()):
+            kind = {"Eq.": "Equation", "Fig.": "Figure"}.get(name[1], name[1])
+            self.anchor(row, f"{kind} {name[2]}")
 
     def equation(self, equation: nodes.math_block) -> None:
         """Hand MathJax the TeX as JupyterLab does. Sphinx's own wrapping forbids a \\tag."""

@@ -25,7 +25,7 @@ def _anchor(node: nodes.Node) -> str | None:
         return next(iter(node[0]["ids"]), None)
     ids: list[str] = node.get("ids", []) if isinstance(node, nodes.Element) else []
     labels = [name for name in ids if LABEL_ANCHOR.fullmatch(name)]
-    return next(iter(labels or (ids if isinstance(node, nodes.section) else [])), None)
+    return next(iter(labels or (ids if isinstance(node, nodes.section | nodes.row) else [])), None)
 
 
 def _is_heading(node: nodes.Node) -> bool:
@@ -58,6 +58,9 @@ def _passage(node: nodes.Element, anchor: str) -> list[str]:
     if isinstance(node, nodes.math_block):
         tex = re.sub(r"^\\\[|\\\]$|\\tag\{.*?\}", "", node.astext())
         return [anchor, "Equation ({1}.{2})".format(*anchor.split("-")), f"${tex}$"]
+    if isinstance(node, nodes.row):  # of the table that maps the paper to the book
+        label, subject, chapter = map(_text, node.children)
+        return [anchor, f"{label} of the paper", f"{subject}: Chapter {chapter}."]
     if isinstance(node, nodes.figure):
         title, _, text = _text(node).partition(". ")
         return [anchor, title, text]
