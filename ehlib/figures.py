@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.patches import FancyBboxPatch
 from matplotlib.rcsetup import cycler
 from matplotlib.ticker import MaxNLocator
 
 from ehlib._model.schedule import Schedule
 from ehlib.palette import COLOURS
 
-__all__ = ["COLOURS", "plot_schedule", "use_style"]
+__all__ = ["COLOURS", "plot_schedule", "plot_system", "use_style"]
 
 _MOST_BARS = 40
 _NARROW_INCHES = 3.8  # axes narrower than this have no room for the full legend
@@ -94,4 +97,44 @@ def plot_schedule(schedule: Schedule, ax: Axes | None = None) -> Axes:
     ax.grid(False, axis="x")
     small = {"fontsize": 8, "handletextpad": 0.4, "borderaxespad": 0.1} if narrow else {}
     ax.legend(loc="upper right", ncols=3, columnspacing=1.0, handlelength=1.2, **small)
+    return ax
+
+
+def plot_system(ax: Axes | None = None) -> Axes:
+    """Draw the three nodes, with the flows of data and energy and the symbol for each.
+
+    Parameters
+    ----------
+    ax
+        The axes to draw on; by default, those of a new figure.
+    """
+    if ax is None:
+        _, ax = plt.subplots(figsize=(5.6, 2.2), layout="constrained")
+    ax.set(xlim=(0, 10), ylim=(-1.9, 1.9))
+    ax.axis("off")
+    write = partial(ax.text, ha="center", va="center", size=10.5)
+
+    def arrow(start: tuple[float, float], end: tuple[float, float], **style: object) -> None:
+        shape = {"arrowstyle": "-|>", "mutation_scale": 16, "linewidth": 2}
+        ax.annotate("", end, start, arrowprops=shape | style)
+
+    for x, node, store in [
+        (1.1, "source", "starts with\nenergy $P_{1,0}$"),
+        (5.0, "relay", "starts with\nenergy $P_{2,0}$"),
+        (8.9, "destination", ""),
+    ]:
+        colour = COLOURS[node]
+        corner = x - 0.93, -0.35
+        ax.add_patch(
+            FancyBboxPatch(corner, 1.86, 0.7, "round,pad=0.1", fc=(colour, 0.15), ec=colour, lw=2)
+        )
+        write(x, 0, node, weight="bold", size=10)
+        write(x, -1.05, store)
+    for hop, (x, sender) in enumerate([(3.05, "source"), (6.95, "relay")], 1):
+        arrow((x - 0.9, 0), (x + 0.9, 0), color=COLOURS[sender])
+        write(x, 0.33, "data")
+        write(x, -0.38, rf"gain $\gamma_{hop}$")
+    back = {"linestyle": "--", "connectionstyle": "arc3,rad=0.35"}
+    arrow((4.9, 0.5), (1.2, 0.5), color=COLOURS["supplement"], **back)
+    write(3.35, 1.6, r"energy: the source harvests the fraction $\beta$")
     return ax

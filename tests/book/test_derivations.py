@@ -59,6 +59,7 @@ FINDINGS = {
 
 # Other changes of model. With the prompt's, they must reach every result of the group.
 EDITS = {
+    "the-paper": [("r * (p[k]", "r / 2 * (p[k]"), ("1 + p[j]", "2 + p[j]")],
     "two-slots": [("2 - x1", "3 - x1")],
     "water-filling": [("1 + xj", "2 + xj")],
     "proposition-1": [("j - 1))", "j))"), ("gamma2 * P2[N]", "2 * gamma2 * P2[N]")],

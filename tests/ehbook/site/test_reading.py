@@ -131,8 +131,21 @@ def test_an_example_is_copied_without_its_prompts_and_output(new_page, site_url)
     assert copied.startswith("best = solve(") and ">>>" not in copied and "0.619556" not in copied
 
 
-def test_the_first_screen_has_a_slider(new_page, site):
+def test_the_first_screen_draws_the_system_and_says_where_to_start(new_page, site):
     page = new_page(viewport={"width": 1280, "height": 800})
     page.goto((site / "book" / "index.html").as_uri())
-    page.evaluate("document.querySelector('.explorer').dataset.state = 'live'")
-    expect(page.locator(".explorer input[type=range]").first).to_be_in_viewport(ratio=1)
+    for part in "#figure-0-0", "a[href='the-paper.html']", "a[href='lecturers.html']":
+        expect(page.locator(f"article {part}").first).to_be_in_viewport(ratio=1)
+
+
+def test_the_contents_lead_to_each_statements_chapter(page, site):
+    page.goto((site / "book" / "index.html").as_uri())
+    links = page.locator(".bd-sidebar-primary nav a.reference")
+    assert links.first.get_attribute("href") == "the-paper.html"
+    for statement, chapter in {
+        "Propositions 1 and 2": "04-reduction",
+        "Remark 1": "05-equal-split",
+        "Proposition 3": "06-ramp",
+        "Proposition 4, Remarks 2 and 3": "07-four-cases",
+    }.items():
+        assert links.filter(has_text=statement).get_attribute("href") == f"{chapter}.html"

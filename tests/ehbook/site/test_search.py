@@ -41,6 +41,19 @@ def test_every_label_comes_first_in_any_case(page, site):
     assert first_hits(page, site, wanted) == wanted
 
 
+def test_each_of_the_papers_own_numbers_finds_its_row_of_the_map(page, site):
+    wanted = {f"Eq. {n}": f"equation-{n}" for n in range(1, 33)}
+    wanted |= {f"Fig. {n}": f"figure-{n}" for n in range(1, 7)}
+    wanted |= {f"Table {n}": f"table-{n.lower()}" for n in ("I", "II", "III")}
+    wanted |= {"equation 22": "equation-22", "eq (31)": "equation-31", "(13)": "equation-13"}
+    wanted = {query: f"the-paper.html#{anchor}" for query, anchor in wanted.items()}
+    assert first_hits(page, site, wanted) == wanted
+    search(page, site, "Eq. 22").first.locator("a").click()
+    expect(page.locator("tr#equation-22")).to_be_in_viewport()
+    page.click("tr#equation-22 a")
+    expect(page.locator("#case-1-a-weak-first-phase")).to_contain_text("Eq. 22")
+
+
 def test_short_forms_names_and_other_words_find_what_is_meant(page, site):
     wanted = {
         "prop. 4": "07-four-cases.html#proposition-4",

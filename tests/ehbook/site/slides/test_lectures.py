@@ -40,8 +40,8 @@ def numbers_from_nowhere(deck, chapter):
     return set(NUMBER.findall(claims)) - set(known)
 
 
-def test_the_first_twelve_chapters_have_a_deck():
-    assert list(DECKS) == CHAPTERS[:12]
+def test_the_short_way_and_the_first_twelve_chapters_have_a_deck():
+    assert set(DECKS) == {"the-paper", *CHAPTERS[:12]}
 
 
 @pytest.mark.parametrize("name", DECKS)
