@@ -50,6 +50,18 @@ def test_it_has_a_title_page_and_contents(book, articles):
         assert chapter + book.document.get_page_label(start_of(book, chapter)) in contents
 
 
+def test_the_numbered_parts_start_at_one(book):
+    assert squeezed("Part I. The problem") in [title for _, title, *_ in book.bookmarks]
+
+
+def test_nothing_floats_above_a_chapters_title(book, articles):
+    for name in PAGES[1:]:
+        (title,) = found(r"<h1>(.*?)<a ", articles[name])
+        page = book.document[start_of(book, title)]
+        head = page.get_textpage().get_text_bounded(bottom=0.78 * page.get_height())
+        assert title[:10] in squeezed(head), name
+
+
 def test_the_bookmarks_are_the_sites_headings_in_order(book, articles):
     marks = iter(book.bookmarks)
     for name in PAGES[1:]:

@@ -246,8 +246,12 @@
   })),
 )
 
-#let placed(body, floats) = {
-  if floats { place(auto, float: true, clearance: 1.8em, body) } else { body }
+// On a chapter's first page, a picture that floated to the top would stand above the title.
+#let placed(body, floats) = if not floats { body } else {
+  context {
+    let is-opening = query(<chapter>).any(start => start.location().page() == here().page())
+    place(if is-opening { bottom } else { auto }, float: true, clearance: 1.8em, body)
+  }
 }
 
 #let plot(file, alt, target, caption, floats: false) = {

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -27,13 +28,15 @@ def _sources(site: Path, root: Path, gathered: Gathered) -> dict[str, str]:
     front = [call("chapter", '"Preface"', level=1), preface.body, call("on-paper")]
     pages = {toc["root"]: "\n\n".join(front)}
     solutions = []
-    for count, part in enumerate(toc["parts"], 1):
+    counts = count(1)  # only the parts whose chapters have numbers
+    for part in toc["parts"]:
         for place, entry in enumerate(part["chapters"]):
             page = PrintedPage(Page(site, entry["file"], gathered), level=2)
             number = re.match(r"(\d+)\. ", page.title)
             options = {"number": string(number[1])} if number else {}
             if place == 0:
-                options["part"] = f"({count if number else 'none'}, {string(part['caption'])})"
+                counted = next(counts) if number else "none"
+                options["part"] = f"({counted}, {string(part['caption'])})"
             title = string(page.title[number.end() if number else 0 :])
             pages[entry["file"]] = call("chapter", title, **options) + page.body
             if page.solutions:
