@@ -128,7 +128,8 @@ def test_the_schemes_command_keeps_the_title_through_a_shell(title, names_a_shel
     assert exam(tmp_path / "first", *SHORT, "--minutes", "20", f"--title={title}") == 0
     first = files(tmp_path / "first")
     command = f"{shlex.quote(sys.executable)} -m ehbook.exam {printed_options(first['scheme.pdf'])}"
-    succeed("bash", "-c", f"{command} --out again", cwd=tmp_path, PYTHONUTF8="1")
+    (tmp_path / "typed.sh").write_text(f"{command} --out again", encoding="utf-8")
+    succeed("bash", "typed.sh", cwd=tmp_path, PYTHONUTF8="1")
     assert files(tmp_path / "again") == first
     assert ("inbashorzsh" in Printed(first["scheme.pdf"]).text) == names_a_shell
 
