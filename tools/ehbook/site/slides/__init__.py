@@ -19,11 +19,16 @@ logger = logging.getLogger(__name__)
 FOLDER = "book/slides"
 
 
+def _deck_of(app: Sphinx, page: str) -> Path | None:
+    """A page's deck, if it has one. A deck has its page's name."""
+    path = Path(app.srcdir, FOLDER, f"{Path(page).name}.md")
+    return path if path.is_file() else None
+
+
 def _decks(app: Sphinx) -> list[Path]:
-    """The decks of this build's pages, in the order of the contents. Each has its page's name."""
+    """The decks of this build's pages, in the order of the contents."""
     pages = [page for page in app.env.collect_relations() if page in app.env.found_docs]
-    files = [Path(app.srcdir, FOLDER, f"{Path(page).name}.md") for page in pages]
-    return [path for path in files if path.is_file()]
+    return [deck for page in pages if (deck := _deck_of(app, page))]
 
 
 def _read(path: Path, chapters: Chapters) -> list[Slide]:
@@ -63,16 +68,15 @@ def _pages(app: Sphinx) -> Iterator[tuple[str, dict[str, Any], str]]:
 def _link_from_chapter(
     app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: object
 ) -> None:
-    for path in _decks(app):
-        if page == f"book/{path.stem}":
-            button = {
-                "type": "link",
-                "url": context["pathto"](f"slides/{path.stem}"),
-                "text": "Slides",
-                "tooltip": "This chapter as a lecture",
-                "label": "slides-button",
-            }
-            context["header_buttons"].insert(0, button)
+    if page in app.env.found_docs and (deck := _deck_of(app, page)):
+        button = {
+            "type": "link",
+            "url": context["pathto"](f"slides/{deck.stem}"),
+            "text": "Slides",
+            "tooltip": "This chapter as a lecture",
+            "label": "slides-button",
+        }
+        context["header_buttons"].insert(0, button)
 
 
 def setup(app: Sphinx) -> ExtensionMetadata:
