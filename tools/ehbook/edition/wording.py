@@ -8,7 +8,7 @@ from . import Edition
 _LINK = re.compile(
     r"\[(?P<words>(?:[^\[\]]|\[[^\[\]]*\])+)\]\((?P<stem>\d\d-[\w-]+)\.ipynb(?:#[^)\s]*)?\)"
 )
-_DECK = re.compile(r'<a href="\.\./slides/(?P<stem>[\w-]+)\.html">(?P<words>[^<]*)</a>')
+DECK_LINK = re.compile(r'<a href="\.\./slides/(?P<stem>[\w-]+)\.html">(?P<words>[^<]*)</a>')
 _ROW = re.compile(
     r'^\| (?P<what>.+?) \| (?P<reading>.*?) \| .*"handouts/(?P<name>[\w-]+)\..*\n', re.M
 )
@@ -23,7 +23,10 @@ def _as_text(words: str) -> str:
 
 
 def without_dead_links(markdown: str, edition: Edition) -> str:
-    """A link to a chapter that is left out, or to its deck, keeps its words and its number."""
+    """A link to a chapter that is left out, or to its deck, keeps its words.
+
+    They gain the chapter's number if need be.
+    """
 
     def unlink(link: re.Match[str]) -> str:
         words, stem = link["words"], link["stem"]
@@ -33,7 +36,7 @@ def without_dead_links(markdown: str, edition: Edition) -> str:
         is_plain = re.search(rf"(^|Chapters? ){number}\b|\b{number}\.\d", words)
         return words if is_plain else f"{words} (Chapter {number}, not in this edition)"
 
-    return _DECK.sub(unlink, _LINK.sub(unlink, markdown))
+    return DECK_LINK.sub(unlink, _LINK.sub(unlink, markdown))
 
 
 def with_its_practice(code: str, edition: Edition) -> str:

@@ -68,7 +68,7 @@ def _link(page: Page, tag: Tag) -> str:
     is_page = address.path.endswith(".html")
     is_on_screen_only = not is_page or address.path.startswith(("handouts/", "../slides/"))
     if "href" not in tag.attrs or (address.path and is_on_screen_only):
-        return page.anchor(tag.get("id")) + words  # a download or an assignment's page
+        return page.anchor(tag.get("id")) + words  # a download, an assignment's page or a deck
     path = posixpath.join(posixpath.dirname(page.name), unquote(address.path))
     name = posixpath.normpath(path).removesuffix(".html") if address.path else page.name
     key = f"{name}#{unquote(address.fragment)}"

@@ -14,6 +14,7 @@ from sphinx.application import Sphinx
 from sphinx.errors import ExtensionError
 
 from ehbook import ARCHIVE, StalePatch
+from ehbook.edition.wording import DECK_LINK
 from ehbook.notebooks.reader import for_reader
 from ehbook.site.edition import for_edition
 from ehbook.site.handouts import handout_files
@@ -24,9 +25,8 @@ from .scripts import write_data
 
 # pins.txt, which goes in as the constraints, gives these and all they need a version with wheels.
 REQUIREMENTS = "-c constraints.txt\n./{wheel}[notebooks,variants]\njupyterlab\n"
-# Only the site has an assignment's page, or a deck.
+# Only the site has an assignment's page.
 _PAGE_LINK = re.compile(r'<a href="[\w/-]+\.html">[^<]*</a>, or download ')
-_DECK_LINK = re.compile(r'<a href="\.\./slides/[^"]*">([^<]*)</a>')
 README = """\
 {title}
 
@@ -90,7 +90,7 @@ def _download(app: Sphinx, name: str) -> bytes:
     if path.suffix == ".ipynb":
         return _notebook(app, name)
     if name != "book/api":
-        return _DECK_LINK.sub(r"\1", _PAGE_LINK.sub("", _source(app, name))).encode()
+        return DECK_LINK.sub(r"\g<words>", _PAGE_LINK.sub("", _source(app, name))).encode()
     sources = [Path(app.env.doc2path(page)) for page in app.env.found_docs]
     html = Path(app.outdir, f"{name}.html").read_text(encoding="utf-8")
     return api_text.as_markdown(html, {f"{s.stem}.html": s.name for s in sources}).encode()
