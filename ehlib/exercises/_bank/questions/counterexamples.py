@@ -97,7 +97,7 @@ def middle_phases(dice: Dice) -> Problem:
     )
     part.reason(
         "The next phase starts with only the harvest, and spends it all. So $p_{j+1} = rp_j$.",
-        aside="this is a tail, and Proposition 4 allows none that is longer than one phase.",
+        aside="this is a tail, and Proposition 4 lets only the last phase fall.",
     )
     return problem
 

@@ -183,6 +183,6 @@ def level(dice: Dice) -> Problem:
         part.reason("Phase 2 is at the level. A step down leads to a falling tail of two phases.")
         part.answer(
             "No: $p_2 > p_3$.",
-            aside="Proposition 4 allows no tail longer than one phase, and so fails on this link.",
+            aside="Proposition 4 lets only the last phase fall, and so fails on this link.",
         )
     return problem
